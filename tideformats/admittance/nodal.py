@@ -1,0 +1,63 @@
+"""The classical 18.6-year nodal factors, as a matrix.
+
+f exp(i u) of a wave is the sum over its satellite lines of (H_line / H_wave) exp(i k N'), which
+is what Schureman's and Doodson's formulas approximate. So each wave feeds its own satellites.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from tideformats.admittance.matrix import Admittance
+from tideformats.doodson import Doodson
+from tideformats.names import resolve
+from tideformats.tables.catalogue import Catalogue
+
+_UNMODULATED = {
+    *map(resolve, "Om1 Om2 056.554 056.555 Ssa Sta Pi1 P1 164.555 164.556 Psi1 Phi1 T2 S2 R2".split())  # noqa: SIM905
+}
+_WITH_PERIGEE = {resolve("L2"), resolve("155.655")}
+_COMPOUNDS = {
+    resolve(wave): [resolve(parent) for parent in parents.split()]
+    for wave, parents in {
+        "N4": "N2 N2",
+        "MN4": "M2 N2",
+        "M4": "M2 M2",
+        "MS4": "M2",
+        "MK4": "M2 K2",
+        "M6": "M2 M2 M2",
+        "M8": "M2 M2 M2 M2",
+    }.items()
+}
+
+Series = dict[tuple[int, int], float]  # by the steps in p and N'
+
+
+def _modulation(wave: Doodson, catalogue: Catalogue) -> Series:
+    series: Series = {(0, 0): 1.0}
+    for parent in _COMPOUNDS.get(wave, ()):
+        product: Series = defaultdict(float)
+        for (p, node), ratio in _modulation(parent, catalogue).items():
+            for (other_p, other_node), other in series.items():
+                product[p + other_p, node + other_node] += ratio * other
+        series = product
+    degree, amplitude = catalogue.leading(wave)
+    if wave in _COMPOUNDS or wave in _UNMODULATED or abs(amplitude) < 1e-4:
+        return series
+    steps = [(p, node) for p in ((-2, 0, 2) if wave in _WITH_PERIGEE else (0,)) for node in range(-3, 4)]
+    return {step: catalogue.amplitude(_shifted(wave, step), degree) / amplitude for step in steps}
+
+
+def _shifted(wave: Doodson, step: tuple[int, int]) -> Doodson:
+    return wave._replace(p=wave.p + step[0], node=wave.node + step[1])
+
+
+def nodal(waves: Sequence[Doodson], catalogue: Catalogue) -> Admittance:
+    minor: dict[Doodson, dict[Doodson, float]] = {}
+    for wave in waves:
+        for step, ratio in _modulation(wave, catalogue).items():
+            line = _shifted(wave, step)
+            if abs(ratio) >= 1e-4 and line not in waves:
+                minor.setdefault(line, {wave: ratio})
+    return Admittance.of_minor_lines(waves, minor, "nodal")

@@ -1,0 +1,1 @@
+"""Comparing, combining and measuring models."""

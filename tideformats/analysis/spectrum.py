@@ -1,0 +1,73 @@
+"""Geoid degree amplitudes (Desai and Yuan 2006, eq. 21)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from tideformats.arrays import Floats, sum_by_degree
+from tideformats.doodson import Doodson
+from tideformats.errors import TideError
+from tideformats.model import TideModel
+from tideformats.names import name_of
+from tideformats.tables.catalogue import Catalogue, shipped_catalogue
+
+Grouping = Literal["wave", "line", "band", "group", "threshold"]
+
+_BANDS = ("long-period", "diurnal", "semidiurnal", "terdiurnal")
+
+
+def _line_variances(model: TideModel) -> Floats:
+    """[line, degree], from the products of the waves, so that no line's field is ever formed."""
+    matrix, columns = model.admittance.matrix, []
+    for n in range(model.max_degree + 1):
+        fields = model.coefficients[..., n * (n + 1) // 2 : (n + 1) * (n + 2) // 2].reshape(len(matrix), -1)
+        columns.append(np.sum(matrix * (fields @ fields.T @ matrix), axis=0))
+    return np.maximum(np.transpose(columns), 0) / 2
+
+
+def degree_amplitudes(
+    model: TideModel,
+    by: Grouping = "wave",
+    thresholds: Sequence[float] = (0.1, 0.01, 0.001),
+    catalogue: Catalogue | None = None,
+) -> xr.DataArray:
+    """R sqrt(1/2 sum over m of the squared cos and sin coefficients): RMS over time and globe, in metres.
+
+    ``wave`` gives the model's own waves. The others take in the lines of its admittance: each ``line``,
+    each ``band``, each tidal ``group``, or for each ``threshold`` the lines whose |H| in metres is below it.
+    """
+    lines = model.admittance.lines
+
+    def label(line: Doodson) -> str:
+        if by == "band":
+            return _BANDS[line.tau] if line.tau < len(_BANDS) else f"species {line.tau}"
+        return f"{str(line)[:2]}x.xxx" if by == "group" else f"{line} {name_of(line)}".strip()
+
+    if by == "wave":
+        labels = [f"{wave.doodson} {wave.name}".strip() for wave in model.waves]
+        variances = sum_by_degree(np.sum(model.coefficients**2, axis=(1, 2))) / 2
+    elif by == "threshold":
+        sizes = np.array([abs((catalogue or shipped_catalogue()).leading(line)[1]) for line in lines])
+        labels = ["all", *(f"below {threshold:g} m" for threshold in thresholds)]
+        variances = (sizes < np.array([np.inf, *thresholds])[:, None]) @ _line_variances(model)
+    elif by in ("line", "band", "group"):
+        each = [label(line) for line in lines]
+        labels = list(dict.fromkeys(each))
+        variances = (np.array(each) == np.array(labels)[:, None]) @ _line_variances(model)
+    else:
+        raise TideError(f"unknown grouping {by!r}: choose wave, line, band, group or threshold")
+    coordinates = {"part": labels, "degree": np.arange(model.max_degree + 1)}
+    return xr.DataArray(model.radius * np.sqrt(variances), coordinates, name="geoid", attrs={"units": "m"})
+
+
+def needed_degrees(amplitudes: xr.DataArray, accuracy: float) -> dict[str, int]:
+    """For each part, the lowest degree at which all that a truncation omits is within ``accuracy`` metres."""
+    if not accuracy > 0:
+        raise TideError(f"the accuracy must be positive, not {accuracy}")
+    omitted = np.sqrt(np.cumsum(amplitudes.to_numpy()[:, :0:-1] ** 2, axis=1))
+    degrees = np.count_nonzero(omitted > accuracy, axis=1)
+    return dict(zip(map(str, amplitudes["part"].to_numpy()), degrees.tolist(), strict=True))

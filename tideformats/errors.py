@@ -1,0 +1,60 @@
+"""The errors and warnings that users meet."""
+
+from __future__ import annotations
+
+import importlib
+import warnings
+from types import ModuleType
+
+
+class TideError(ValueError):
+    """A request that cannot be met. The command line prints it and exits with status 2."""
+
+
+class InputError(TideError):
+    """A fault in a file: its place, its cause, the line itself, and what to do."""
+
+    def __init__(
+        self, source: str, cause: str, advice: str = "", line: int | None = None, quote: str = ""
+    ) -> None:
+        super().__init__(source, cause, advice, line, quote)
+        self.source, self.cause, self.advice, self.line, self.quote = source, cause, advice, line, quote
+
+    def __str__(self) -> str:
+        place = self.source if self.line is None else f"{self.source}:{self.line}"
+        parts = [printable(f"{place}: {self.cause}", 1000), printable(self.quote), self.advice]
+        return "\n  ".join(part for part in parts if part)
+
+
+class TideWarning(UserWarning):
+    """Something that may change a result, although the work goes on."""
+
+
+class LossWarning(TideWarning):
+    """A conversion could not carry all of a model."""
+
+
+def warn(message: str, category: type[TideWarning] = TideWarning) -> None:
+    warnings.warn(message, category, stacklevel=3)
+
+
+def printable(text: str, width: int = 160) -> str:
+    """One bounded line without control characters, safe in a terminal and in a file header."""
+    line = "".join(char if char.isprintable() else " " for char in text[: width + 1]).strip()
+    return line if len(text) <= width else line[: width - 4] + " ..."
+
+
+def listed(items: list[str], most: int = 8) -> str:
+    """Items for a message, with a count in place of a long tail."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
+
+
+def optional(module: str, extra: str) -> ModuleType:
+    """Import a module that only an extra installs, or say how to get it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise TideError(
+            f"this needs {module.split('.')[0]}, which is not installed ({error})\n"
+            f"  In a checkout of tideformats, run: pip install '.[{extra}]'"
+        ) from error

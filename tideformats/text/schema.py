@@ -1,0 +1,96 @@
+"""pandera schemas for the tables that we read, with failures mapped back to file and line."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+from pandera.errors import SchemaError
+
+from tideformats import limits
+from tideformats.errors import InputError, warn
+from tideformats.text.table import Columns, Table
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition on every row. ``cause`` is filled in from the row that breaks it."""
+
+    holds: Callable[[pd.DataFrame], Any]
+    cause: str
+    advice: str = "Correct or remove the line."
+
+
+def within(column: str, low: float, high: float, what: str) -> Rule:
+    def holds(frame: pd.DataFrame) -> Any:
+        values = frame[column].to_numpy()
+        return (values >= low) & (values <= high)
+
+    return Rule(holds, f"{what} {{{column}}} is outside the limits of {low:,} to {high:,}")
+
+
+def harmonic_rules(max_degree: int = limits.DEGREE) -> list[Rule]:
+    return [
+        within("n", 0, max_degree, "degree"),
+        Rule(lambda frame: frame["m"].to_numpy() >= 0, "order {m} is negative"),
+        Rule(lambda frame: frame["m"].to_numpy() <= frame["n"].to_numpy(), "order {m} exceeds degree {n}"),
+    ]
+
+
+class Schema:
+    """Types, finite numbers, rules, and the columns that identify a row."""
+
+    def __init__(self, columns: Columns, rules: Sequence[Rule] = (), unique: Sequence[str] = ()) -> None:
+        self.columns, self._unique = columns, list(unique)
+        floats = [name for name, kind in columns.items() if kind is float]
+        finite = Rule(
+            lambda frame: np.all([np.abs(frame[name].to_numpy()) < limits.MAGNITUDE for name in floats], 0),
+            "a number is NaN, infinite or far too large",
+        )
+        self._rules = [*([finite] if floats else []), *rules]
+        self._schema = pa.DataFrameSchema(
+            {name: pa.Column(kind, nullable=True) for name, kind in columns.items() if kind is not str},
+            checks=[self._check(position) for position in range(len(self._rules))],
+        )
+
+    def _check(self, position: int) -> pa.Check:
+        holds = self._rules[position].holds
+        return pa.Check(lambda frame: bool(np.all(holds(frame))), name=str(position))
+
+    def validate(self, table: Table) -> Table:
+        """The table without repeated rows, or the error of a row that breaks the schema."""
+        if not len(table):
+            raise InputError(table.text.name, "the file has no data rows, or is cut short", "Check the file.")
+        try:
+            self._schema.validate(table.frame, inplace=True)
+        except SchemaError as error:
+            if not isinstance(error.check, pa.Check):
+                raise InputError(table.text.name, f"a number is out of range ({error})") from error
+            rule = self._rules[int(str(error.check.name))]
+            row = int(np.argmin(rule.holds(table.frame)))
+            values = {name: table.frame[name].iloc[row] for name in table.frame.columns}
+            raise table.error(row, rule.cause.format_map(values), rule.advice) from None
+        return self._without_repeats(table) if self._unique else table
+
+    def _without_repeats(self, table: Table) -> Table:
+        frame = table.frame
+        again = frame.duplicated(self._unique).to_numpy()
+        if not again.any():
+            return table
+        numeric = [name for name, kind in self.columns.items() if kind is not str and name not in self._unique]
+        conflicts = np.flatnonzero(again & ~frame.duplicated(self._unique + numeric).to_numpy())
+        row = int(conflicts[0] if conflicts.size else np.argmax(again))
+        keys = frame[self._unique]
+        first = table.lines[int(np.argmax((keys == keys.iloc[row]).all(axis=1).to_numpy()))]
+        if conflicts.size:
+            cause = f"this row duplicates line {first} with conflicting values"
+            raise table.error(row, cause, "Keep the one that is right.")
+        warn(
+            f"{table.text.name}:{table.lines[row]}: identical duplicate of line {first}, "
+            f"counted once ({again.sum()} in the file)"
+        )
+        return table.take(np.flatnonzero(~again))

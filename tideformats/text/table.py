@@ -1,0 +1,241 @@
+"""Rows of text as a typed table that remembers its line numbers."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tideformats.arrays import Floats, Integers
+from tideformats.errors import InputError
+from tideformats.text.lines import Text
+
+#: Names of the columns, each with ``str``, ``int`` or ``float``.
+Columns = Mapping[str, type]
+Row = tuple[int, list[str]]
+
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?")
+_PLAIN = str.maketrans("dD,", "ee.")
+_DECIMAL_COMMA = re.compile(r"\S*[0-9],[0-9A-Za-z]\S*|[-+]?,[0-9]\S*")
+_DTYPES: dict[type, Any] = {str: object, int: np.int64, float: np.float64}
+
+
+def is_number(field: str) -> bool:
+    return _NUMBER.fullmatch(field) is not None
+
+
+def to_float(field: str) -> float:
+    """A field that ``is_number``: with a decimal point or comma, and an exponent in E or D."""
+    return float(field.translate(_PLAIN))
+
+
+def number_at(text: Text, line: int, field: str, what: str) -> float:
+    """A finite number from a header."""
+    if not is_number(field) or not np.isfinite(to_float(field)):
+        raise text.error(line, f"{what} is {field!r}, not a finite number")
+    return to_float(field)
+
+
+def count_at(text: Text, line: int, field: str, what: str, limit: int) -> int:
+    """A declared count, which is refused before anything of that size is made."""
+    value = number_at(text, line, field, what)
+    if value < 0 or value != int(value):
+        raise text.error(line, f"{what} is {field}, not a whole number from 0")
+    if value > limit:
+        advice = "No real model is that large: check the file."
+        raise text.error(line, f"{what} {value:,.0f} exceeds the limit of {limit:,}", advice)
+    return int(value)
+
+
+def split(line: str) -> list[str]:
+    """Fields between semicolons, commas or blanks. Between blanks, 255,555 and 0,5 are one field."""
+    words = line.split()
+    if ";" in line:
+        delimiter = ";"
+    elif "," in line and (
+        len(words) == 1 or any(w.count(",") > 1 or ("," in w and not _DECIMAL_COMMA.fullmatch(w)) for w in words)
+    ):
+        delimiter = ","
+    else:
+        return [word.strip('"') for word in words] if '"' in line else words
+    return [field for field in delimited(line, delimiter) if field]
+
+
+def delimited(line: str, delimiter: str) -> list[str]:
+    if '"' in line and len(line) < csv.field_size_limit():
+        return [field.strip() for field in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    return [field.strip() for field in line.split(delimiter)]
+
+
+@dataclass(frozen=True)
+class Table:
+    frame: pd.DataFrame
+    text: Text
+    lines: Integers
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def error(self, row: int, cause: str, advice: str = "Correct or remove the line.") -> InputError:
+        return self.text.error(int(self.lines[row]), cause, advice)
+
+    def integers(self, name: str) -> Integers:
+        return self.frame[name].to_numpy(np.int64)
+
+    def floats(self, *names: str) -> Floats:
+        """Shape (column, row)."""
+        return np.stack([self.frame[name].to_numpy(np.float64) for name in names])
+
+    def strings(self, name: str) -> list[str]:
+        return list(self.frame[name])
+
+    def take(self, rows: Any) -> Table:
+        return Table(self.frame.iloc[rows].reset_index(drop=True), self.text, self.lines[rows])
+
+
+def read_table(text: Text, columns: Columns, first: int = 1, last: int | None = None) -> Table:
+    """Lines ``first`` to ``last`` as a table. Any that is no row, comment or blank is an error."""
+    table = read_clean_table(text, columns, first, last)
+    if table is None:
+        table = parse_rows(text, columns, ((n, split(line)) for n, line in text.content(first, last)))
+    return table
+
+
+def read_clean_table(
+    text: Text, columns: Columns, first: int, last: int | None = None, *, fortran: bool = False
+) -> Table | None:
+    """A long, regular table through pandas' compiled parser; None leaves it to ``parse_rows``.
+
+    ``fortran`` admits D exponents. It turns every D into an E, so it is for tables without labels.
+    """
+    last = len(text) if last is None else last
+    while last >= first and not text.line(last).strip():
+        last -= 1
+    if last - first < 100:
+        return None
+    body = text.span(first, last)
+    if any(char in body for char in b'#%!$/;,"'):
+        return None
+    if fortran and (b"d" in body or b"D" in body):
+        body = body.translate(bytes.maketrans(b"dD", b"ee"))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            frame = pd.read_csv(
+                io.BytesIO(body),
+                sep=r"\s+",
+                header=None,
+                dtype={i: _DTYPES[kind] for i, kind in enumerate(columns.values())},
+                na_filter=False,
+            )
+    except (ValueError, TypeError, OverflowError):
+        return None
+    if frame.shape != (last - first + 1, len(columns)):
+        return None
+    frame.columns = pd.Index(list(columns))
+    for name in (name for name, kind in columns.items() if kind is str):
+        # Asked for categories itself, the parser would turn the label 055.570 into a number.
+        codes, labels = pd.factorize(frame[name].to_numpy())
+        frame[name] = pd.Categorical.from_codes(codes, pd.Index(labels))
+    _check_last_row(text, [(n, line.split()) for n, line in text.lines(last - 20, last)])
+    return Table(frame, text, np.arange(first, last + 1))
+
+
+def parse_rows(text: Text, columns: Columns, rows: Iterable[Row]) -> Table:
+    """Rows that are split into fields already, checked one by one so that a fault has its place."""
+    values: list[list[Any]] = [[] for _ in columns]
+    numbers: list[int] = []
+    recent: list[Row] = []
+    marks: dict[str, int] = {}
+    for number, fields in rows:
+        at_the_cut = number == len(text) and not text.ends_with_newline
+        if len(fields) != len(columns):
+            cause = f"{len(fields)} fields, where {len(columns)} are expected ({' '.join(list(columns)[:12])})"
+            raise (
+                text.cut_short(cause) if at_the_cut and len(fields) < len(columns) else text.error(number, cause)
+            )
+        for store, field, (name, kind) in zip(values, fields, columns.items(), strict=True):
+            if kind is str:
+                store.append(field)
+                continue
+            if not is_number(field):
+                finite = "finite " if re.fullmatch("[-+]?(nan|inf.*)", field, re.I) else ""
+                cause = f"{name} is {field!r}, not a {finite}number"
+                raise text.cut_short(cause) if at_the_cut and not finite else text.error(number, cause)
+            value = to_float(field)
+            if kind is int and not (value.is_integer() and abs(value) < 1e15):
+                raise text.error(number, f"{name} is {field}, not a whole number")
+            if "," in field or "." in field:
+                marks.setdefault("," if "," in field else ".", number)
+            store.append(value)
+        numbers.append(number)
+        recent = [*recent[-20:], (number, fields)]
+    if len(marks) > 1:
+        cause = f"line {marks[',']} has a comma in a number and line {marks['.']} a point, so 1,234 is in doubt"
+        raise text.error(max(marks.values()), cause, "Use one decimal mark, and no thousands separator.")
+    _check_last_row(text, recent)
+    frame = pd.DataFrame(
+        {
+            name: pd.Categorical(store) if kind is str else np.array(store, _DTYPES[kind])
+            for (name, kind), store in zip(columns.items(), values, strict=True)
+        }
+    )
+    return Table(frame, text, np.array(numbers, np.int64))
+
+
+def _check_last_row(text: Text, rows: list[Row]) -> None:
+    """A file cut within its last number still parses. The missing digits give it away."""
+    if text.ends_with_newline or len(rows) < 4 or rows[-1][0] != len(text):
+        return
+    ends = [fields[-1] for _, fields in rows]
+    shapes = [re.sub("[-+0-9]", "0", re.sub("^[-+]?[0-9]*", "", end)) for end in ends]
+    if all(map(is_number, ends)) and len(set(shapes[:-1])) == 1 and len(shapes[-1]) < len(shapes[0]):
+        raise text.error(
+            len(text),
+            f"the file is cut short: its last number, {ends[-1]}, has fewer digits than those above it",
+            "Fetch the file again; or, if the number is whole, end the line with a newline.",
+        )
+
+
+def first_row(text: Text) -> int:
+    """Where a table of numbers alone begins: after any title, which is mostly words."""
+    for number, line in text.content():
+        fields = split(line)
+        if 2 * sum(map(is_number, fields)) > len(fields):
+            return number
+    raise InputError(text.name, "the file has no data rows, or is cut short", "Check the file.")
+
+
+def read_matrix(text: Text, shape: tuple[int, int], meaning: str, first: int | None = None) -> Floats:
+    """Finite numbers, a row to a line. ``meaning`` says why it must have that shape."""
+    rows: list[Floats] = []
+    advice = f"The matrix needs {meaning}."
+    for number, line in text.content(first or first_row(text)):
+        fields = split(line)
+        if len(fields) < shape[1] and number == len(text) and not text.ends_with_newline:
+            raise text.cut_short(f"the matrix has the wrong shape, with {len(fields)} numbers in its last row")
+        if len(fields) != shape[1]:
+            raise text.error(number, f"the matrix has the wrong shape: {len(fields)} columns, not {shape[1]}", advice)
+        if len(rows) == shape[0]:
+            raise text.error(number, f"the matrix has the wrong shape: more than {shape[0]} rows", advice)
+        rows.append(numbers_at(text, number, fields))
+        if number == len(text):
+            _check_last_row(text, [(number, [field]) for field in fields[-20:]])
+    if len(rows) < shape[0]:
+        raise text.error(len(text), f"the matrix has the wrong shape: {len(rows)} rows, not {shape[0]}", advice)
+    return np.array(rows).reshape(shape)
+
+
+def numbers_at(text: Text, line: int, fields: list[str]) -> Floats:
+    with contextlib.suppress(ValueError):
+        values = np.array(fields, np.float64)
+        if np.isfinite(values).all() and not any("_" in field for field in fields):
+            return values
+    return np.array([number_at(text, line, field, "an entry") for field in fields])
