@@ -1,10 +1,9 @@
-"""Ocean and atmospheric tide models in any of their formats, read into one model and written back."""
+"""Ocean and atmospheric tide models in any of their formats, read into one model and written back.
 
-from typing import TYPE_CHECKING
+The public names are listed in __init__.pyi. Each is imported on first use, so that the command starts quickly.
+"""
 
-from tideformats.lazy import exports
+import lazy_loader
 
 __version__ = "0.1.0"
-
-_HOMES = {"files": "read write", "errors": "TideError InputError TideWarning LossWarning", "admittance.methods": "with_admittance"}
-__getattr__ = exports(__name__, _HOMES)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -63,9 +63,7 @@ def to_dataset(model: TideModel) -> xr.Dataset:
 
 def from_dataset(dataset: xr.Dataset) -> TideModel:
     if str(dataset.attrs.get("tideformats_kind")) != "model":
-        raise TideError(
-            "this NetCDF file is no archive of a tide model\n  For cotidal grids, run: tideformats expand"
-        )
+        raise TideError("this NetCDF file is no archive of a tide model\n  For cotidal grids, run: tideformats expand")
     if not np.array_equal(dataset.attrs.get("format_version", 0), FORMAT_VERSION):
         raise TideError(
             f"the archive has format version {dataset.attrs.get('format_version')}, and this release reads "

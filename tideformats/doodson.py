@@ -15,9 +15,7 @@ _L, _LP, _F, _D, _OMEGA = 1717915923.2178, 129596581.0481, 1739527262.8478, 1602
 _GMST = 1.00273781191135448 * 1296000 * 36525 + 4612.156534
 _S = _F + _OMEGA
 #: Rates of tau, s, h, p, N' and ps in radians per day.
-RATES = tuple(
-    math.radians(rate / 3600) / 36525 for rate in (_GMST - _S, _S, _S - _D, _S - _L, -_OMEGA, _S - _D - _LP)
-)
+RATES = tuple(math.radians(rate / 3600) / 36525 for rate in (_GMST - _S, _S, _S - _D, _S - _L, -_OMEGA, _S - _D - _LP))
 
 _UP, _DOWN = "0123456789ABCDEFGHIJKLM", "ZYXWVUTSRQPON"
 _ALPHABET = {char: i for i, char in enumerate(_UP)} | {char: -1 - i for i, char in enumerate(_DOWN)}

@@ -70,7 +70,10 @@ def _leading_terms() -> dict[Doodson, tuple[int, complex]]:
     for row in (DATA / "fes2004-leading-terms.dat").read_text().splitlines()[3:]:
         number, _, n, _, sine, cosine, *_ = row.split()
         line = Doodson.parse(number)
-        terms[line] = int(n), complex(float(sine), -float(cosine)) * cmath.rect(1, np.radians(phase_bias(line)))
+        terms[line] = (
+            int(n),
+            complex(float(sine), -float(cosine)) * cmath.rect(1, np.radians(phase_bias(line))),
+        )
     return terms
 
 

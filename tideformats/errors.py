@@ -14,9 +14,7 @@ class TideError(ValueError):
 class InputError(TideError):
     """A fault in a file: its place, its cause, the line itself, and what to do."""
 
-    def __init__(
-        self, source: str, cause: str, advice: str = "", line: int | None = None, quote: str = ""
-    ) -> None:
+    def __init__(self, source: str, cause: str, advice: str = "", line: int | None = None, quote: str = "") -> None:
         super().__init__(source, cause, advice, line, quote)
         self.source, self.cause, self.advice, self.line, self.quote = source, cause, advice, line, quote
 

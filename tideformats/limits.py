@@ -10,3 +10,4 @@ TEXT_LINES = 50_000_000
 UNPACKED_BYTES = 1 << 30  # of one file, or of all the members of an archive
 ARCHIVE_MEMBERS = 20_000
 MAGNITUDE = 1e100  # beyond this a number is damage, and its square would soon overflow
+GRID_POINTS = 300_000_000  # of one wave; 1/60 degree has 233 million

@@ -76,9 +76,7 @@ def check_size(waves: int, max_degree: int) -> None:
     if max_degree > limits.DEGREE:
         raise TideError(f"degree {max_degree:,} exceeds the limit of {limits.DEGREE:,}")
     if 4 * waves * packed_size(max_degree) > limits.COEFFICIENTS:
-        raise TideError(
-            f"{waves:,} waves to degree {max_degree:,} exceed the limit of {limits.COEFFICIENTS:,} numbers"
-        )
+        raise TideError(f"{waves:,} waves to degree {max_degree:,} exceed the limit of {limits.COEFFICIENTS:,} numbers")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -183,6 +181,8 @@ class TideModel:
         """The same field, referred to another GM and radius."""
         if (gm, radius) == (self.gm, self.radius):
             return self
+        if not (0.01 < gm / self.gm < 100 and 0.9 < radius / self.radius < 1.1):
+            raise TideError(f"GM {gm:g} and radius {radius:g} are too far from the model's to be in metres")
         factors = reference_factors(degrees_orders(self.max_degree)[0], self.gm, self.radius, gm, radius)
         return self.edited(
             f"rescaled from GM {self.gm:.12g}, radius {self.radius:.12g} to {gm:.12g}, {radius:.12g}",

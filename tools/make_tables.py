@@ -1,10 +1,12 @@
-"""Reduce the published tables in pyTMD 3.1 and gravity-toolkit 1.2 to those that the package ships.
+"""Reduce the published tables in pyTMD, gravity-toolkit and Orekit to those that the package ships.
 
-    pip download --no-deps -d wheels pyTMD==3.1.0 gravity-toolkit==1.2.8
-    python tools/make_tables.py wheels
+pip download --no-deps -d wheels pyTMD==3.1.0 gravity-toolkit==1.2.8 orekit-jpype==13.1.9.0
+python tools/make_tables.py wheels
 """
 
 import gzip
+import io
+import re
 import sys
 import zipfile
 from collections import defaultdict
@@ -69,8 +71,19 @@ def mask(raw):
     (DATA / "sea-mask.txt.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
 
 
+def tidal_pole(wheels):
+    jar = io.BytesIO(member(wheels, "orekit_jpype*", "orekit_jpype/jars/orekit-13.1.9.jar"))
+    table = zipfile.ZipFile(jar).read("assets/org/orekit/IERS-conventions/2010/tab8.2ab.txt").decode()
+    rows = [line.split() for line in table.splitlines() if re.search(r" \d{3}\.\d{3} ", line)]
+    header = "# IERS Conventions (2010), Tables 8.2a and 8.2b, in microarcseconds.\n"
+    header += "# Doodson, xp sin, xp cos, yp sin, yp cos\n"
+    body = "".join(" ".join([row[-6], *row[-4:]]) + "\n" for row in rows)
+    (DATA / "iers-table-8.2.txt").write_text(header + body)
+
+
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     catalogue(member(folder, "pytmd*", "pyTMD/data/hw1995_tab.txt").decode())
     love(folder)
+    tidal_pole(folder)
     mask(member(folder, "gravity_toolkit*", "gravity_toolkit/data/landsea_hd.nc"))

@@ -15,8 +15,8 @@ from tideformats.arrays import Complexes, Floats, degrees_orders, packed_degree,
 from tideformats.conventions.reference import GM, RADIUS, reference_factors
 from tideformats.doodson import Doodson
 from tideformats.errors import TideError, listed
+from tideformats.grids.equilibrium import shipped_field
 from tideformats.model import TideModel, Wave
-from tideformats.tables import DATA
 from tideformats.tables.catalogue import PERMANENT, Catalogue
 
 Fit = Literal["exact", "equal", "weighted"]
@@ -68,7 +68,7 @@ def _fit(pivots: list[Doodson], amplitudes: Floats, delays: Floats, fit: Fit) ->
 
 
 def _with_equilibrium(model: TideModel) -> tuple[list[Wave], Floats]:
-    field = np.loadtxt(DATA / "equilibrium-long-period.txt", usecols=(2, 3), unpack=True)
+    field = shipped_field()
     degree = min(packed_degree(field.shape[1]), model.max_degree)
     field = resized(field, model.max_degree) * EQUILIBRIUM_AMPLITUDE
     field *= reference_factors(degrees_orders(model.max_degree)[0], GM, RADIUS, model.gm, model.radius)

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-import xarray as xr
 
 from tideformats.arrays import Floats, sum_by_degree
 from tideformats.doodson import Doodson
@@ -15,9 +14,17 @@ from tideformats.model import TideModel
 from tideformats.names import name_of
 from tideformats.tables.catalogue import Catalogue, shipped_catalogue
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 Grouping = Literal["wave", "line", "band", "group", "threshold"]
 
 _BANDS = ("long-period", "diurnal", "semidiurnal", "terdiurnal")
+
+
+def wave_sizes(model: TideModel) -> Floats:
+    """The RMS geoid height of each wave over time and globe, from degree 2, in metres."""
+    return np.asarray(model.radius * np.sqrt(np.sum(model.coefficients[..., 3:] ** 2, axis=(1, 2, 3)) / 2))
 
 
 def _line_variances(model: TideModel) -> Floats:
@@ -40,6 +47,8 @@ def degree_amplitudes(
     ``wave`` gives the model's own waves. The others take in the lines of its admittance: each ``line``,
     each ``band``, each tidal ``group``, or for each ``threshold`` the lines whose |H| in metres is below it.
     """
+    import xarray as xr
+
     lines = model.admittance.lines
 
     def label(line: Doodson) -> str:

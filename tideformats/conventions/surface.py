@@ -4,9 +4,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
 
 from tideformats.arrays import Floats, Integers
-from tideformats.tables.love import LoveNumbers
+from tideformats.errors import TideError
+from tideformats.tables.love import LoveNumbers, love_numbers
+from tideformats.text.source import PathLike
+
+SurfaceQuantity = Literal["geoid", "water-height", "pressure"]
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 PASCALS = {"pa": 1.0, "hpa": 100.0, "mbar": 100.0}
@@ -36,3 +43,16 @@ class SurfaceLoad:
 IERS_2010 = SurfaceLoad()
 #: Chapter 8 of the IERS Standards, which goes with the Schwiderski table.
 IERS_STANDARDS = SurfaceLoad(gravitational_constant=6.673e-11, gravity=9.798261)
+
+
+def surface_factors(
+    quantity: SurfaceQuantity, n: Integers, radius: float, love: PathLike | LoveNumbers | None = None
+) -> Floats:
+    """Metres of geoid or of water, or pascals, per unit of a Stokes coefficient of degree n."""
+    if quantity == "geoid":
+        return np.full(n.shape, radius)
+    if quantity == "water-height":
+        return 1 / IERS_2010.per_metre(n, love_numbers(love))
+    if quantity == "pressure":
+        return 1 / IERS_2010.per_pascal(n, love_numbers(love))
+    raise TideError(f"unknown quantity {quantity!r}: choose geoid, water-height or pressure")

@@ -32,7 +32,9 @@ def _words(line: str) -> str:
 
 
 def _is_aod1b(source: Source) -> bool:
-    return any(_words(line).startswith("PARTIAL TIDE") for _, line in source.head.content(1, min(len(source.head), 200)))
+    return any(
+        _words(line).startswith("PARTIAL TIDE") for _, line in source.head.content(1, min(len(source.head), 200))
+    )
 
 
 def _files(source: Source) -> list[Source]:
@@ -121,8 +123,7 @@ def read(source: Source, options: Options) -> TideModel:
     check_size(len(parts), degree)
     n = degrees_orders(degree)[0]
     blocks = [
-        resized(p.coefficients[0], degree) * reference_factors(n, p.gm, p.radius, first.gm, first.radius)
-        for p in parts
+        resized(p.coefficients[0], degree) * reference_factors(n, p.gm, p.radius, first.gm, first.radius) for p in parts
     ]
     provenance = replace(
         first.provenance,

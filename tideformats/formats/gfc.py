@@ -123,7 +123,11 @@ def degree_of(field: Floats) -> int:
 
 
 def header_text(free_text: Sequence[str], keywords: Mapping[str, object], headings: str = "") -> str:
-    lines = [*free_text, "begin_of_head " + "=" * 40, *(f"{key:<22} {value}" for key, value in keywords.items())]
+    lines = [
+        *free_text,
+        "begin_of_head " + "=" * 40,
+        *(f"{key:<22} {value}" for key, value in keywords.items()),
+    ]
     return "\n".join([*lines, "", f"key     L    M  C  S{headings}", "end_of_head " + "=" * 42, ""])
 
 

@@ -51,7 +51,8 @@ class _Records:
             raise InputError(text.name, "the first line of a GROOPS text file was not found")
 
     def line(self, what: str) -> str:
-        for self.number, line in self._lines:
+        for number, line in self._lines:
+            self.number = number
             return line
         raise self.text.cut_short(f"{what} should follow")
 
@@ -59,7 +60,7 @@ class _Records:
         fields = split(self.line(what))
         if len(fields) != count:
             cause = f"{len(fields)} fields, where {count} are expected ({what})"
-            raise self.text.cut_short(cause) if self.number == len(self.text) else self.text.error(self.number, cause)
+            raise (self.text.cut_short(cause) if self.number == len(self.text) else self.text.error(self.number, cause))
         return fields
 
     def doodson(self, options: Options) -> Doodson:
@@ -166,7 +167,9 @@ def read_admittance(source: Source, waves: list[Doodson]) -> Admittance:
     meaning = "a row per major wave and a column per line"
     given = read_matrix(text, (len(majors), len(lines)), meaning, records.number + 1)
     if foreign := [str(line) for line in majors if line not in waves or majors.count(line) > 1]:
-        raise InputError(text.name, f"{listed(foreign)}: not in the model, or listed twice", "Use the model's own file.")
+        raise InputError(
+            text.name, f"{listed(foreign)}: not in the model, or listed twice", "Use the model's own file."
+        )
     lines += [wave for wave in waves if wave not in lines and wave not in majors]
     matrix = np.zeros((len(waves), len(lines)))
     matrix[[waves.index(line) for line in majors], : given.shape[1]] = given

@@ -58,9 +58,7 @@ def read(source: Source, options: Options) -> TideModel:
     return TideModel(
         tuple(rows.waves),
         to_standing(rows.progressive(*HEADINGS["stokes"]), rows.indices[1]) * unit,
-        provenance=replace(
-            layout.provenance(source.file_name), conventions=conventions, remarks=tuple(rows.remarks)
-        ),
+        provenance=replace(layout.provenance(source.file_name), conventions=conventions, remarks=tuple(rows.remarks)),
     )
 
 

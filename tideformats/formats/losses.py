@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from tideformats.admittance.methods import without_admittance
 from tideformats.arrays import Floats, degrees_orders, packed_size
+from tideformats.doodson import Doodson
+from tideformats.errors import listed
 from tideformats.model import TideModel
 from tideformats.names import describe
 
@@ -49,6 +53,16 @@ def drop_degrees(model: TideModel, max_degree: int, losses: list[str], reason: s
         lost = float(np.sum(model.coefficients[..., packed_size(max_degree) :] ** 2))
         losses.append(f"degrees {max_degree + 1} to {model.max_degree} are lost ({_amount(model, lost)}){reason}")
     return model.truncated(max_degree)
+
+
+def drop_waves(model: TideModel, waves: list[Doodson], losses: list[str], reason: str) -> TideModel:
+    if not waves:
+        return model
+    lost = float(np.sum(model.coefficients[[model.index(line) for line in waves]] ** 2))
+    edit = f"left out {len(waves)} lines ({listed(list(map(str, waves)), 3)})"
+    losses.append(f"{edit}, which are {_amount(model, lost)}: {reason}")
+    kept = model.select(line for line in model.doodsons if line not in waves)
+    return replace(kept, provenance=model.provenance).edited(edit)
 
 
 def note_retrograde(model: TideModel, progressive: Floats, losses: list[str]) -> None:

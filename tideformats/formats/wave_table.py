@@ -191,9 +191,8 @@ class WaveRows:
         rows = np.flatnonzero(np.hypot(expected[0] - sine, expected[1] - cosine) > tolerance)
         if rows.size:
             waves = tuple(self.waves[i].doodson for i in np.unique(self.table.integers("wave")[rows]))
-            message = (
-                "amplitude and phase disagree with the other columns, which are the ones used, in line "
-                + listed([str(line) for line in self.table.lines[rows]])
+            message = "amplitude and phase disagree with the other columns, which are the ones used, in line " + listed(
+                [str(line) for line in self.table.lines[rows]]
             )
             self.remarks.append(Remark("redundant-columns", waves, message))
 

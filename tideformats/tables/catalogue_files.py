@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from itertools import pairwise
 from typing import Literal, get_args
 
 from tideformats.conventions.amplitudes import Convention, to_cartwright_tayler
@@ -58,7 +59,7 @@ def _fixed_columns(text: Text, start: int) -> Amplitudes:
         if line.strip() == "999999":
             break
         if line.strip() and not line.lstrip().startswith("#"):
-            fields = [line[a:b] for a, b in zip(edges, edges[1:], strict=False)] + [line[56:68], line[68:80]]
+            fields = [line[a:b] for a, b in pairwise(edges)] + [line[56:68], line[68:80]]
             rows.append((number, [field.strip() for field in fields]))
             bodies.append(line[6:9].strip().upper())
     else:

@@ -144,7 +144,7 @@ def read_clean_table(
         # Asked for categories itself, the parser would turn the label 055.570 into a number.
         codes, labels = pd.factorize(frame[name].to_numpy())
         frame[name] = pd.Categorical.from_codes(codes, pd.Index(labels))
-    _check_last_row(text, [(n, line.split()) for n, line in text.lines(last - 20, last)])
+    check_last_row(text, [(n, line.split()) for n, line in text.lines(last - 20, last)])
     return Table(frame, text, np.arange(first, last + 1))
 
 
@@ -158,9 +158,7 @@ def parse_rows(text: Text, columns: Columns, rows: Iterable[Row]) -> Table:
         at_the_cut = number == len(text) and not text.ends_with_newline
         if len(fields) != len(columns):
             cause = f"{len(fields)} fields, where {len(columns)} are expected ({' '.join(list(columns)[:12])})"
-            raise (
-                text.cut_short(cause) if at_the_cut and len(fields) < len(columns) else text.error(number, cause)
-            )
+            raise (text.cut_short(cause) if at_the_cut and len(fields) < len(columns) else text.error(number, cause))
         for store, field, (name, kind) in zip(values, fields, columns.items(), strict=True):
             if kind is str:
                 store.append(field)
@@ -180,7 +178,7 @@ def parse_rows(text: Text, columns: Columns, rows: Iterable[Row]) -> Table:
     if len(marks) > 1:
         cause = f"line {marks[',']} has a comma in a number and line {marks['.']} a point, so 1,234 is in doubt"
         raise text.error(max(marks.values()), cause, "Use one decimal mark, and no thousands separator.")
-    _check_last_row(text, recent)
+    check_last_row(text, recent)
     frame = pd.DataFrame(
         {
             name: pd.Categorical(store) if kind is str else np.array(store, _DTYPES[kind])
@@ -190,7 +188,7 @@ def parse_rows(text: Text, columns: Columns, rows: Iterable[Row]) -> Table:
     return Table(frame, text, np.array(numbers, np.int64))
 
 
-def _check_last_row(text: Text, rows: list[Row]) -> None:
+def check_last_row(text: Text, rows: list[Row]) -> None:
     """A file cut within its last number still parses. The missing digits give it away."""
     if text.ends_with_newline or len(rows) < 4 or rows[-1][0] != len(text):
         return
@@ -227,7 +225,7 @@ def read_matrix(text: Text, shape: tuple[int, int], meaning: str, first: int | N
             raise text.error(number, f"the matrix has the wrong shape: more than {shape[0]} rows", advice)
         rows.append(numbers_at(text, number, fields))
         if number == len(text):
-            _check_last_row(text, [(number, [field]) for field in fields[-20:]])
+            check_last_row(text, [(number, [field]) for field in fields[-20:]])
     if len(rows) < shape[0]:
         raise text.error(len(text), f"the matrix has the wrong shape: {len(rows)} rows, not {shape[0]}", advice)
     return np.array(rows).reshape(shape)

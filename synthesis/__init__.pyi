@@ -1,0 +1,43 @@
+from .loading.blq import write_blq, write_cmc
+from .loading.displacement import geocentre, loading_from_grids, loading_grids, site_loading
+from .loading.files import read_loading
+from .loading.harpos import write_harpos
+from .loading.sites import Site, SiteTides, read_sites
+from .orbits.elements import Orbit
+from .orbits.impact import impact
+from .series.arrays import lazy_series, save_series
+from .series.files import open_series
+from .series.inputs import read_track
+from .sources.field import ConventionalField
+from .sources.pole import OceanPoleTide, SolidPoleTide
+from .sources.solid import SolidEarthTide
+from .synthesizer import Synthesizer
+from .time.ephemeris import tide_generating_potential
+from .time.epochs import Epochs
+
+__all__ = [
+    "ConventionalField",
+    "Epochs",
+    "OceanPoleTide",
+    "Orbit",
+    "Site",
+    "SiteTides",
+    "SolidEarthTide",
+    "SolidPoleTide",
+    "Synthesizer",
+    "geocentre",
+    "impact",
+    "lazy_series",
+    "loading_from_grids",
+    "loading_grids",
+    "open_series",
+    "read_loading",
+    "read_sites",
+    "read_track",
+    "save_series",
+    "site_loading",
+    "tide_generating_potential",
+    "write_blq",
+    "write_cmc",
+    "write_harpos",
+]

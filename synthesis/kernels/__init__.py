@@ -1,0 +1,1 @@
+"""Compiled kernels. Importing one imports numba, so callers do that only when they run it."""

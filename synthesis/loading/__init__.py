@@ -1,0 +1,1 @@
+"""Loading displacements and geocentre motion, and their files."""

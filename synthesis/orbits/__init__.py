@@ -1,0 +1,1 @@
+"""What a tide does to an orbit, in simulation."""

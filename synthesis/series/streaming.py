@@ -1,0 +1,114 @@
+"""A series computed chunk by chunk, here or on a dask cluster, and written as it comes."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+from synthesis.quantities import QUANTITIES, QuantityName, attributes, compute, shape_of
+from synthesis.series.files import Chunk, Layout, write_series
+from synthesis.series.inputs import Track
+from synthesis.synthesizer import Synthesizer
+from synthesis.time.epochs import Epochs, Ut1
+from synthesis.time.scales import Scale, Times
+from tideformats.arrays import Floats
+from tideformats.errors import TideError, optional, warn
+from tideformats.tables.love import LoveNumbers
+from tideformats.text.output import Destination
+
+_CHUNK_BYTES, _MOST_EPOCHS = 1 << 25, 1 << 14
+_PATIENCE = 120  # seconds that a cluster may be without a worker
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """All that a chunk needs besides its epochs and positions. A cluster gets it once."""
+
+    tides: Synthesizer
+    quantity: QuantityName
+    scale: Scale
+    ut1: Ut1
+    love: LoveNumbers | None = None
+
+    @property
+    def chunk_size(self) -> int:
+        return max(1, min(_MOST_EPOCHS, _CHUNK_BYTES // (16 * math.prod(shape_of(self.tides, self.quantity)))))
+
+    def values(self, times: Times, positions: Floats | None) -> Floats:
+        return compute(self.tides, self.quantity, Epochs(times, self.scale, self.ut1), positions, self.love)
+
+
+def _itself(job: Job) -> Job:
+    return job
+
+
+def _remotely(job: Job, times: Times, positions: Floats | None) -> tuple[Floats, list[str]]:
+    """With the warnings, which would otherwise stay in a worker's log."""
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        return job.values(times, positions), [str(warning.message) for warning in caught or ()]
+
+
+def _result(client: Any, future: Any) -> Floats:
+    idle = 0
+    while idle < _PATIENCE:
+        try:
+            values, messages = future.result(timeout=5)
+        except TimeoutError:
+            idle = 0 if client.nthreads() else idle + 5
+            continue
+        for message in messages:
+            warn(message)
+        return values  # type: ignore[no-any-return]
+    raise TideError(f"the cluster has had no worker for {_PATIENCE} seconds\n  Start one, and run this again.")
+
+
+def _on_cluster(job: Job, track: Track, address: str) -> Iterator[Chunk]:
+    distributed = optional("distributed", "dask")
+    failures = (OSError, distributed.KilledWorker, distributed.CancelledError)
+    try:
+        with distributed.Client(address, timeout=15, set_as_default=False) as client:
+            # As a task, not scattered data, the job can be made again when its worker is lost.
+            with warnings.catch_warnings(action="ignore"):
+                shared = client.submit(_itself, job, pure=False)
+            ahead, waiting = 2 * max(2, sum(client.nthreads().values())), deque[tuple[Times, Any]]()
+            for times, positions in track.chunks(job.chunk_size):
+                waiting.append((times, client.submit(_remotely, shared, times, positions, pure=False)))
+                if len(waiting) > ahead:
+                    yield waiting[0][0], _result(client, waiting.popleft()[1])
+            while waiting:
+                yield waiting[0][0], _result(client, waiting.popleft()[1])
+    except TideError:
+        raise
+    except (*failures, ValueError) as error:
+        raise TideError(
+            f"the cluster at {address} failed: {error}\n  Check the address and the scheduler's log."
+        ) from error
+
+
+def _here(job: Job, track: Track) -> Iterator[Chunk]:
+    for times, positions in track.chunks(job.chunk_size):
+        yield times, job.values(times, positions)
+
+
+def stream(
+    job: Job,
+    track: Track,
+    destination: Destination | None,
+    scheduler: str | None = None,
+    advance: Callable[[int], None] = lambda _: None,
+) -> None:
+    def counted(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+        for chunk in chunks:
+            yield chunk
+            advance(chunk[0].size)
+
+    facts = attributes(job.tides, job.quantity, job.scale, job.ut1)
+    layout = Layout(QUANTITIES[job.quantity], len(track), shape_of(job.tides, job.quantity), job.tides.indices, facts)
+    chunks: Any = _on_cluster(job, track, scheduler) if scheduler else _here(job, track)
+    with closing(chunks):
+        write_series(destination, layout, counted(chunks))

@@ -1,0 +1,1 @@
+"""What a Synthesizer can add up: each source is a few fields, and their factors in time."""

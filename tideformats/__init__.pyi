@@ -1,0 +1,67 @@
+from .admittance.convolution import ConvolutionSettings, convolution_weights
+from .admittance.matrix import Admittance
+from .admittance.methods import with_admittance
+from .analysis.combine import combine
+from .analysis.compare import compare
+from .analysis.spectrum import degree_amplitudes, needed_degrees
+from .doodson import Doodson
+from .errors import InputError, LossWarning, TideError, TideWarning
+from .fields.icgem import read_field, write_field
+from .fields.model import GravityField
+from .fields.tide_systems import convert_c20
+from .files import read, write
+from .formats.options import Options
+from .grids.equilibrium import equilibrium
+from .grids.expansion import expand
+from .grids.maps import cotidal_grids
+from .grids.mask import read_mask
+from .grids.reading import Grid, GridLayout, read_grids
+from .model import Provenance, TideModel, Wave
+from .tables.catalogue_files import read_catalogue, write_catalogue
+from .tables.love import love_numbers
+from .tables.resonance import diurnal_love_number, ocean_load_correction, zonal_love_number
+from .text.output import Destination
+from .text.source import Source
+
+__version__: str
+
+__all__ = [
+    "Admittance",
+    "ConvolutionSettings",
+    "Destination",
+    "Doodson",
+    "GravityField",
+    "Grid",
+    "GridLayout",
+    "InputError",
+    "LossWarning",
+    "Options",
+    "Provenance",
+    "Source",
+    "TideError",
+    "TideModel",
+    "TideWarning",
+    "Wave",
+    "combine",
+    "compare",
+    "convert_c20",
+    "convolution_weights",
+    "cotidal_grids",
+    "degree_amplitudes",
+    "diurnal_love_number",
+    "equilibrium",
+    "expand",
+    "love_numbers",
+    "needed_degrees",
+    "ocean_load_correction",
+    "read",
+    "read_catalogue",
+    "read_field",
+    "read_grids",
+    "read_mask",
+    "with_admittance",
+    "write",
+    "write_catalogue",
+    "write_field",
+    "zonal_love_number",
+]

@@ -1,0 +1,149 @@
+"""Options that several subcommands share."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from tideformats import files
+from tideformats.admittance.convolution import ConvolutionSettings, Fit
+from tideformats.admittance.methods import Method, with_admittance
+from tideformats.doodson import Letters
+from tideformats.errors import TideError
+from tideformats.formats.options import Options
+from tideformats.model import TideModel
+
+Model = Annotated[str, Argument(metavar="MODEL", help="A file, a folder, an archive or builtin:NAME.")]
+Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+MaxDegree = Annotated[int | None, Option(min=0, help="Leave out the degrees above this.")]
+MinDegree = Annotated[int, Option(min=0, help="Leave out the degrees below this.")]
+Output = Annotated[str, Option("-o", "--output", metavar="FILE", help="Where to write.")]
+OptionalOutput = Annotated[str | None, Option("-o", "--output", metavar="FILE", help="Where to write.")]
+FORMATS = "schwiderski, fes-heights, iers-stokes, icgem-matrix, netcdf, aod1b, csr or groops"
+To = Annotated[str, Option("--to", metavar="FORMAT", help=f"{FORMATS}.")]
+Love = Annotated[str | None, Option(metavar="SET", help="iers, gegout, wang, han-wahr or a file.")]
+Potential = Annotated[str | None, Option(metavar="FILE", help="Your catalogue of the potential.")]
+Biases = Annotated[list[str] | None, Option(metavar="WAVE=DEG", help="A phase bias of your own.")]
+
+Command = Callable[..., None]
+
+
+def grouped(**builders: Callable[..., object]) -> Callable[[Command], Command]:
+    """Give a command the options of each builder, and hand it what the builder makes of them."""
+
+    def decorate(command: Command) -> Command:
+        groups = {name: inspect.signature(builder, eval_str=True).parameters for name, builder in builders.items()}
+        own = [p for p in inspect.signature(command, eval_str=True).parameters.values() if p.name not in groups]
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *(p for g in groups.values() for p in g.values()))]
+
+        @functools.wraps(command)
+        def wrapper(**given: Any) -> None:
+            built = {name: builders[name](**{key: given.pop(key) for key in group}) for name, group in groups.items()}
+            command(**given, **built)
+
+        wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return wrapper
+
+    return decorate
+
+
+def listing(text: str | None) -> list[str] | None:
+    """The items of 'M2,K1'."""
+    return None if text is None else text.replace(",", " ").split()
+
+
+def numbers(text: str, what: str, *counts: int) -> list[float]:
+    from tideformats.text.table import is_number, to_float
+
+    items = listing(text) or []
+    if not items or not all(map(is_number, items)) or (counts and len(items) not in counts):
+        raise TideError(f"{what} needs {' or '.join(map(str, counts)) or 'some'} numbers between commas, not {text!r}")
+    return [to_float(item) for item in items]
+
+
+def assignments(items: list[str] | None, what: str) -> dict[str, str]:
+    if wrong := [item for item in items or () if "=" not in item]:
+        raise TideError(f"{wrong[0]!r} is not of the form {what}")
+    return {key: value for key, _, value in (item.rpartition("=") for item in items or ())}
+
+
+@dataclass(frozen=True)
+class Reading:
+    format: str | None = None
+    repair: bool = False
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def read(self, path: str) -> TideModel:
+        return files.read(path, self.format, repair=self.repair, **self.options)
+
+    @functools.cached_property
+    def settings(self) -> Options:
+        return Options(**self.options)
+
+    def admitted(self, model: TideModel, method: Method | None) -> TideModel:
+        return with_admittance(model, method, catalogue=self.options.get("catalogue"))
+
+
+def physics(
+    love_numbers: Love = None,
+    catalogue: Potential = None,
+    bias: Biases = None,
+) -> dict[str, Any]:
+    biases = {wave: numbers(value, "--bias", 1)[0] for wave, value in assignments(bias, "WAVE=DEGREES").items()}
+    return {"love_numbers": love_numbers, "catalogue": catalogue, "biases": biases}
+
+
+def reading(
+    source_format: Annotated[str | None, Option("--from", metavar="FORMAT", help="Skip the recognition.")] = None,
+    repair: Annotated[bool, Option("--repair", help="Correct the known errata.")] = False,
+    unit: Annotated[str | None, Option(help="Of a table that states none: 1e-11, cm, mbar.")] = None,
+    love_numbers: Love = None,
+    catalogue: Potential = None,
+    bias: Biases = None,
+    s2_atmosphere: Annotated[bool, Option("--s2-atmosphere", help="Schwiderski: S2 with the air tide.")] = False,
+    letters: Annotated[Letters | None, Option(help="The meaning of letters in Doodson numbers.")] = None,
+) -> Reading:
+    options = physics(love_numbers, catalogue, bias)
+    return Reading(source_format, repair, options | {"unit": unit, "s2_atmosphere": s2_atmosphere, "letters": letters})
+
+
+def admittance(
+    admittance: Annotated[
+        str | None,
+        Option(metavar="METHOD", help="none, iers2010, linear, convolution or a file. Left out: the model's own."),
+    ] = None,
+    nodal: Annotated[bool, Option("--nodal", help="18.6-year nodal factors, in place of an admittance.")] = False,
+    lag: Annotated[float | None, Option(metavar="DAYS", help="Convolution: the lag.  [default: 2]")] = None,
+    terms: Annotated[str | None, Option(metavar="S[,S]", help="Convolution: S per band.  [default: 1]")] = None,
+    fit: Annotated[Fit | None, Option(help="Convolution: the fit.  [default: exact]")] = None,
+    pivots: Annotated[str | None, Option(metavar="WAVES", help="Convolution: the waves to fit.")] = None,
+    correct: Annotated[
+        str | None, Option(metavar="WAVES", help="Convolution: lines to correct.  [default: K1,S2]")
+    ] = None,
+    no_equilibrium: Annotated[bool, Option("--no-equilibrium", help="Convolution: infer no long periods.")] = False,
+) -> Method | None:
+    if nodal and admittance not in (None, "none", "nodal"):
+        raise TideError("an admittance holds the nodal lines already, so --nodal would count them twice\n  Give one.")
+    given: dict[str, Any] = {
+        "lag": lag,
+        "fit": fit,
+        "pivots": listing(pivots),
+        "corrections": listing(correct),
+    }
+    given["terms"] = None if terms is None else tuple(map(int, (numbers(terms, "--terms", 1, 2) * 2)[:2]))
+    given["equilibrium"] = False if no_equilibrium else None
+    given = {name: value for name, value in given.items() if value is not None}
+    if admittance == "convolution":
+        return ConvolutionSettings(**given)
+    if given:
+        raise TideError(
+            "--lag, --terms, --fit, --pivots, --correct and --no-equilibrium go with --admittance convolution"
+        )
+    return "nodal" if nodal else admittance

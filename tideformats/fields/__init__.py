@@ -1,0 +1,1 @@
+"""Static and time-variable gravity fields."""

@@ -1,0 +1,1 @@
+"""Cotidal grids, and the transforms between them and spherical harmonics."""

@@ -1,0 +1,129 @@
+"""Dates as people write them. One whose day and month are in doubt is refused."""
+
+from __future__ import annotations
+
+import calendar
+import re
+import warnings
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tideformats.errors import TideError
+from tideformats.text.table import is_number, to_float
+
+Times = NDArray[np.datetime64]
+
+FIRST_YEAR, LAST_YEAR = 1700, 2250  # within what nanoseconds in 64 bits can count
+DAY = 86_400 * 10**9
+_MJD_OF_1970 = 40_587
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_ISO = re.compile(r"(?:(?:1[7-9]|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?\n)*")
+_ZONE = r"\s*(?P<zone>z|utc|gmt|tai|tt|gps)?\s*(?P<offset>[-+][0-9]{2}(?::?[0-9]{2})?)?"
+_CLOCK = re.compile(
+    r"(?P<date>.*?),?(?:[t_]|\s+|(?<=[a-z]/[0-9]{4}):)(?:at )?(?P<h>[0-9]{1,2}):(?P<m>[0-9]{1,2})"
+    rf"(?::(?P<s>[0-9]{{1,2}})(?:[.,](?P<f>[0-9]+))?)?\s*(?P<half>[ap]m)?{_ZONE}"
+)
+_COMPACT = re.compile(
+    rf"(?P<date>[0-9]{{8}})[t_ ]?(?P<h>[0-9]{{2}})(?P<m>[0-9]{{2}})(?:(?P<s>[0-9]{{2}})(?:[.,](?P<f>[0-9]+))?)?{_ZONE}"
+)
+
+
+class DateError(TideError):
+    """With the position of the date in its list."""
+
+    position = 0
+
+
+def from_mjd(days: NDArray[np.float64]) -> Times:
+    """To the microsecond, which is about what a double holds."""
+    if not ((days > 15_020) & (days < 124_593)).all():
+        raise TideError("a number is taken as a Modified Julian Date, and must lie in 1900 to 2200 (15020 to 124593)")
+    whole = np.floor(days)
+    micro = np.round((days - whole) * 86_400e6).astype(np.int64)
+    return np.asarray((whole.astype(np.int64) - _MJD_OF_1970) * DAY + 1000 * micro).view("datetime64[ns]")
+
+
+def iso(times: Times) -> list[str]:
+    """ISO 8601, with the decimals that each epoch needs."""
+    if not (times.astype(np.int64) % 10**9).any():
+        return list(np.datetime_as_string(times, "s").tolist())
+    return [text.rstrip("0").rstrip(".") for text in np.datetime_as_string(times, "ns").tolist()]
+
+
+def parse_dates(texts: Sequence[str], scale: str = "utc") -> Times:
+    """Read a list of dates. Whether the day or the month comes first must show somewhere in it."""
+    if _ISO.fullmatch("\n".join(texts) + "\n"):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return np.array(texts, "datetime64[ns]")
+        except ValueError:
+            pass  # The loop below finds the place.
+    starts = [re.match(r"\s*([0-9]{1,2})[-/]([0-9]{1,2})[-/][0-9]{4}", text) for text in texts]
+    orders = {name for f in starts if f for name, part in (("day", f[1]), ("month", f[2])) if int(part) > 12}
+    first = orders.pop() if len(orders) == 1 else None
+    times = np.empty(len(texts), np.int64)
+    for position, text in enumerate(texts):
+        try:
+            times[position] = _nanoseconds(" ".join(text.lower().split())[:100], first, scale)
+        except (ValueError, OverflowError) as error:
+            failure = DateError(f"epoch {text!r}: {error}\n  Write it as 2008-07-03T12:00:00.")
+            failure.position = position
+            raise failure from None
+    return times.view("datetime64[ns]")
+
+
+def _nanoseconds(text: str, first: str | None, scale: str) -> int:
+    number = text.removeprefix("mjd").strip()
+    if is_number(number) and not re.fullmatch(r"[0-9]{8,}(?:[.,][0-9]+)?", text):
+        return int(from_mjd(np.array([to_float(number)])).astype(np.int64)[0])
+    found = _CLOCK.fullmatch(text) or _COMPACT.fullmatch(text)
+    day = _date(found["date"] if found else text, first)
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise ValueError(f"the year is outside {FIRST_YEAR} to {LAST_YEAR}")
+    return (day - date(1970, 1, 1)).days * DAY + (_clock(found.groupdict(""), scale) if found else 0)
+
+
+def _clock(parts: dict[str, str], scale: str) -> int:
+    hour, minute, second = (int(parts[key] or 0) for key in "hms")
+    if half := parts.get("half"):
+        if not 1 <= hour <= 12:
+            raise ValueError("the hour does not go with AM or PM")
+        hour = hour % 12 + 12 * (half == "pm")
+    if second == 60:
+        raise ValueError("a leap second has no place among UTC labels here; use TAI or GPS time")
+    if (hour, minute, second) > (24, 0, 0) or minute > 59 or second > 59:
+        raise ValueError("the time of day is out of range")
+    # Z is what many programs put on any timestamp, so only a scale's own name can contradict --scale.
+    if parts["zone"] not in ("", "z") and parts["zone"].replace("gmt", "utc") != scale:
+        raise ValueError(f"it says {parts['zone'].upper()}, but the scale is {scale}; see --scale")
+    if offset := parts["offset"].replace(":", ""):
+        minute -= int(offset[0] + "1") * (60 * int(offset[1:3]) + int(offset[3:] or 0))
+    return ((hour * 60 + minute) * 60 + second) * 10**9 + int(parts["f"][:9].ljust(9, "0"))
+
+
+def _date(text: str, first: str | None) -> date:
+    if found := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", text) or re.fullmatch(
+        r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})", text
+    ):
+        return date(*map(int, found.groups()))
+    if (found := re.fullmatch(r"([0-9]{4})[-:/]([0-9]{3})", text)) and (
+        1 <= int(found[2]) <= 365 + calendar.isleap(int(found[1]))
+    ):
+        return date(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1)
+    if found := re.fullmatch(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4})", text):
+        one, other, year = int(found[1]), int(found[3]), int(found[4])
+        if found[2] == "." or first == "day" or one == other:  # With points, the day is first everywhere.
+            return date(year, other, one)
+        if first == "month":
+            return date(year, one, other)
+        raise ValueError("it is ambiguous, since nothing shows whether the day or the month comes first")
+    months = [i for word in re.findall("[a-z]{3,}", text) for i, name in enumerate(_MONTHS, 1) if name.startswith(word)]
+    numbers = sorted(re.findall("[0-9]+", text), key=len)
+    if len(months) == 1 and len(numbers) == 2 and len(numbers[1]) == 4:
+        return date(int(numbers[1]), months[0], int(numbers[0]))
+    if re.fullmatch(r"[0-9]{1,2}[-/. ]\w+[-/. ][0-9]{1,2}", text):
+        raise ValueError("it is ambiguous, since the year has two digits")
+    raise ValueError("this is no date")
