@@ -1,1 +1,8 @@
-"""x"""
+"""Checks of tide model files, and of other programs that evaluate them.
+
+The public names are listed in __init__.pyi. Each is imported on first use, so that the command starts quickly.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

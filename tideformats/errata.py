@@ -12,16 +12,15 @@ from functools import cache
 
 import numpy as np
 
-from tideformats.arrays import degrees_orders, packed_index
+from tideformats.analysis.response import prograde_height
+from tideformats.arrays import degrees_orders
 from tideformats.conventions.bias import phase_bias
 from tideformats.conventions.reference import GM, RADIUS
-from tideformats.conventions.surface import IERS_2010
 from tideformats.doodson import Doodson
 from tideformats.errors import TideError, listed, warn
 from tideformats.model import TideModel
 from tideformats.names import describe, name_of
 from tideformats.tables import DATA
-from tideformats.tables.love import love_numbers
 
 _K9 = -0.0714
 # The prograde amplitude at degree 9 and the wave's own order, in cm, in the FES2004 height file.
@@ -58,9 +57,12 @@ class Erratum:
     def message(self) -> str:
         return _FAULTS[self.kind].format(self._names)
 
-    @property
-    def repair(self) -> str:
-        return f"repaired an FES2004 erratum ({self.kind}): {_REPAIRS[self.kind][1].format(self._names)}"
+    def mend(self, model: TideModel) -> TideModel:
+        factor, action = _REPAIRS[self.kind]
+        values, n = model.coefficients.copy(), degrees_orders(model.max_degree)[0]
+        values[[model.index(line) for line in self.waves]] *= np.where((n == 9) | (self.kind != "degree 9"), factor, 1)
+        edit = f"repaired an FES2004 erratum ({self.kind}): {action.format(self._names)}"
+        return model.edited(edit, coefficients=values)
 
 
 @cache
@@ -78,12 +80,8 @@ def _leading_terms() -> dict[Doodson, tuple[int, complex]]:
 
 
 def _prograde(model: TideModel, row: int, n: int) -> complex:
-    """C+ - i S+ at the wave's own order, in cm of water."""
-    m = model.waves[row].doodson.tau
-    (c_cos, s_cos), (c_sin, s_sin) = model.coefficients[row, :, :, packed_index(n, m)].tolist()
-    scale = model.gm / GM * (model.radius / RADIUS) ** n
-    scale /= 0.01 * float(IERS_2010.per_metre(np.array([n]), love_numbers())[0])
-    return complex(c_cos - s_sin, -c_sin - s_cos) * scale / (2 if m else 1)
+    """In cm, referred to the usual GM and radius."""
+    return 100 * prograde_height(model, row, n) * model.gm / GM * (model.radius / RADIUS) ** n
 
 
 def _recognised(model: TideModel) -> dict[Doodson, list[str]]:
@@ -124,10 +122,6 @@ def repaired(model: TideModel) -> TideModel:
         )
     if errata and (others := [describe(line) for line in model.doodsons if line not in _recognised(model)]):
         warn(f"{listed(others)}: not recognised as waves of FES2004, so left as they are")
-    n = degrees_orders(model.max_degree)[0]
     for erratum in errata:
-        values = model.coefficients.copy()
-        rows = [model.index(line) for line in erratum.waves]
-        values[rows] *= np.where((n == 9) | (erratum.kind != "degree 9"), _REPAIRS[erratum.kind][0], 1.0)
-        model = model.edited(erratum.repair, coefficients=values)
+        model = erratum.mend(model)
     return model

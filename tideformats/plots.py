@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tideformats.analysis.compare import paired_phasors
-from tideformats.arrays import degrees_orders, packed_index, packed_size
-from tideformats.conventions.surface import IERS_2010, SurfaceQuantity
+from tideformats.analysis.response import forcing_height, leading_heights
+from tideformats.arrays import degrees_orders, packed_size
+from tideformats.conventions.surface import SurfaceQuantity
 from tideformats.errors import TideError, optional
 from tideformats.grids.maps import cotidal_grids
 from tideformats.grids.mask import read_mask
 from tideformats.model import TideModel, Wave
 from tideformats.tables.catalogue import Catalogue, shipped_catalogue
-from tideformats.tables.love import love_numbers
 from tideformats.text.output import Destination
 from tideformats.text.source import PathLike
 
@@ -93,14 +93,9 @@ def admittance_curve(model: TideModel, species: int = 1, catalogue: Catalogue | 
     if not columns or model.max_degree < 2:
         raise TideError(f"{model.provenance.name} has no line of degree 2 and species {species}")
     lines = sorted(columns, key=lambda line: line.frequency)
-    c, s = model.phasors()[:, :, packed_index(2, species)].T
-    prograde = (c - 1j * s) / (2 if species else 1) / IERS_2010.per_metre(np.array([2]), love_numbers())
-    # Against H M_2m P_2m cos(theta + m lambda), which is a sine for m = 1 (Desai and Yuan, eq. 1 and 7).
-    forcing = (
-        np.array([forced[line] for line in lines])
-        * (1j if species == 1 else 1)
-        / math.sqrt(8 * math.pi if species else 4 * math.pi)
-    )
+    heights = leading_heights(model)
+    prograde = np.array([heights.get(line, 0) for line in model.doodsons])
+    forcing = np.array([forcing_height(species, forced[line]) for line in lines])
     response = prograde @ model.admittance.matrix[:, [columns[line] for line in lines]] / forcing
     frequency = np.array([line.frequency / math.tau for line in lines])
     labels = {wave.doodson: wave.name for wave in model.waves}

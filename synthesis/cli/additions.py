@@ -19,7 +19,7 @@ from tideformats.fields.icgem import read_field
 from tideformats.fields.tide_systems import tide_system_named
 from tideformats.model import TideModel
 
-_ADDITIONS = ("solid-earth", "solid-pole", "ocean-pole", "conventional-field")
+ADDITIONS = ("solid-earth", "solid-pole", "ocean-pole", "conventional-field")
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Additions:
 
         After ``--add solid-earth solid-pole``, the second tide is among the ``words`` for models.
         """
-        wanted = {*self.names, *(word for word in words or () if word in _ADDITIONS)}
+        wanted = {*self.names, *(word for word in words or () if word in ADDITIONS)}
         if (self.elastic and "solid-earth" not in wanted) or (self.ocean_pole_file and "ocean-pole" not in wanted):
             raise TideError("--elastic goes with --add solid-earth, and --ocean-pole-file with --add ocean-pole")
         system = tide_system_named(self.tide_system or "")
@@ -45,7 +45,7 @@ class Additions:
         sources: list[Given] = [static] if static else []
         if "conventional-field" in wanted:
             sources = [ConventionalField(static, system, self.mean_pole)]
-        sources += [read(word) for word in words or () if word not in _ADDITIONS]
+        sources += [read(word) for word in words or () if word not in ADDITIONS]
         if "solid-earth" in wanted:
             sources.append(SolidEarthTide(system, elastic=self.elastic, ephemeris=self.ephemeris))
         if "solid-pole" in wanted:
@@ -56,7 +56,7 @@ class Additions:
 
 
 def additions(
-    add: Annotated[list[str] | None, Option(metavar="TIDE", help=f"{', '.join(_ADDITIONS)}.")] = None,
+    add: Annotated[list[str] | None, Option(metavar="TIDE", help=f"{', '.join(ADDITIONS)}.")] = None,
     field: Annotated[str | None, Option(metavar="FILE", help="An ICGEM gravity field to add.")] = None,
     tide_system: Annotated[
         str | None,
@@ -68,6 +68,6 @@ def additions(
     ephemeris: Annotated[str | None, Option(metavar="FILE", help="An SPK file in place of DE421.")] = None,
 ) -> Additions:
     names = [name for item in add or () for name in listing(item) or ()]
-    if unknown := [name for name in names if name not in _ADDITIONS]:
-        raise TideError(f"unknown tide {unknown[0]!r}: --add takes {', '.join(_ADDITIONS)}")
+    if unknown := [name for name in names if name not in ADDITIONS]:
+        raise TideError(f"unknown tide {unknown[0]!r}: --add takes {', '.join(ADDITIONS)}")
     return Additions(names, field, tide_system, elastic, mean_pole, ocean_pole_file, ephemeris)

@@ -95,11 +95,9 @@ def command(
         raise TideError(
             "a model takes one of --sites, --grid and --geocentre; grids take --sites; BLQ and HARPOS take none"
         )
-    if kind != "model" and (
-        max_degree is not None or method not in (None, "none", "linear") or (frame and kind == "table")
-    ):
+    if kind != "model" and (max_degree is not None or method not in (None, "none") or (frame and kind == "table")):
         raise TideError(
-            "grids and site files take no --max-degree, and --admittance none or linear; site files keep their frame"
+            "grids and site files take no --max-degree, and no --admittance but none; site files keep their frame"
         )
 
     def model() -> TideModel:

@@ -10,7 +10,7 @@ import numpy as np
 
 from synthesis.loading.sites import Harmonic, Site, SiteTides
 from synthesis.time.epochs import Epochs
-from tideformats.admittance.interpolation import linear
+from tideformats.admittance.interpolation import spline
 from tideformats.arrays import Floats
 from tideformats.doodson import Doodson
 from tideformats.errors import InputError, TideError, warn
@@ -92,7 +92,7 @@ def _harmonics(tides: SiteTides) -> tuple[list[Harmonic], Floats]:
     lines = [wave for wave in tides.waves if isinstance(wave, Doodson)]
     if not lines:
         return [wave for wave in tides.waves if isinstance(wave, Harmonic)], tides.coefficients
-    admittance = tides.admittance or linear(lines, shipped_catalogue())
+    admittance = tides.admittance or spline(lines, shipped_catalogue())
     arguments = Epochs("2000-01-01T12:00:00", "tt").arguments[0]
     harmonics = [
         Harmonic(

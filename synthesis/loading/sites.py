@@ -11,7 +11,7 @@ import numpy as np
 from synthesis.lines import LineSum
 from synthesis.time.epochs import Epochs, Ut1
 from synthesis.time.scales import Scale, julian_years
-from tideformats.admittance.interpolation import linear
+from tideformats.admittance.interpolation import spline
 from tideformats.admittance.matrix import Admittance
 from tideformats.arrays import Floats
 from tideformats.doodson import Doodson
@@ -58,7 +58,7 @@ class SiteTides:
     """``coefficients[site, wave, cos or sin, component]`` in metres, for up, north and east.
 
     The cos and sin are of the wave's argument, with any phase bias absorbed. Without an ``admittance``,
-    as from a file, the minor lines are inferred by the ``linear`` method.
+    as from a file, the minor lines are inferred as the IERS's HARDISP does.
     """
 
     sites: tuple[Site, ...]
@@ -86,7 +86,7 @@ class SiteTides:
         lines = list(dict.fromkeys(known.values()))
         modulation = np.ones((len(self.waves), len(epochs)), complex)
         if lines and minor_lines:
-            admittance = self.admittance or linear(lines, shipped_catalogue())
+            admittance = self.admittance or spline(lines, shipped_catalogue())
             sums = LineSum(admittance.lines, admittance.matrix)(epochs.arguments)
             for row, line in known.items():  # What the minor lines do to the wave's own argument.
                 total = sums[lines.index(line)]

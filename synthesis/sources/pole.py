@@ -18,13 +18,13 @@ _OMEGA, _EQUATORIAL_RADIUS, _GM = 7.292115e-5, 6378136.6, 3.986004418e14  # Tabl
 _GAMMA = 0.6870 + 0.0036j
 
 
-class _PoleTide(Source):
+class PoleTide(Source):
     """Two fields, per arcsecond of the wobble variables m1 and m2."""
 
-    _mean: MeanPole
+    mean_pole: MeanPole
 
     def factors(self, epochs: Epochs) -> Floats:
-        x, y = (epochs.pole - mean_pole(epochs.tai, self._mean)).T / ARCSECOND
+        x, y = (epochs.pole - mean_pole(epochs.tai, self.mean_pole)).T / ARCSECOND
         return np.stack([x, -y])  # eq. 7.24
 
 
@@ -32,17 +32,17 @@ def _degree_2(c: tuple[float, float], s: tuple[float, float]) -> list[Floats]:
     return [c[i] * unit_field(2, 1, 0) + s[i] * unit_field(2, 1, 1) for i in (0, 1)]
 
 
-class SolidPoleTide(_PoleTide):
+class SolidPoleTide(PoleTide):
     """dC21 = -1.333e-9 (m1 + 0.0115 m2) and dS21 = -1.333e-9 (m2 - 0.0115 m1)."""
 
     name = "solid pole tide"
 
     def __init__(self, mean_pole: MeanPole = "secular") -> None:
-        self._mean = mean_pole
+        self.mean_pole = mean_pole
         self.fields = [-1.333e-9 * field for field in _degree_2((1, 0.0115), (-0.0115, 1))]
 
 
-class OceanPoleTide(_PoleTide):
+class OceanPoleTide(PoleTide):
     """Eq. 6.24 for (2,1) alone; or eq. 6.23 with a file of Desai's (2002) coefficients."""
 
     name = "ocean pole tide"
@@ -55,7 +55,7 @@ class OceanPoleTide(_PoleTide):
         love_numbers: PathLike | LoveNumbers | None = None,
         gravitational_constant: float = IERS_2010.gravitational_constant,
     ) -> None:
-        self._mean = mean_pole
+        self.mean_pole = mean_pole
         if coefficients is None:
             c, s = -2.1778e-10, -1.7232e-10
             self.fields = _degree_2((c, -0.01724 * c), (-0.03365 * s, s))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+
 import numpy as np
 
 from synthesis.lines import LineSum
@@ -52,6 +54,14 @@ class SolidEarthTide(Source):
         amplitudes = rows[:, 3:].astype(np.float64).T * 1e-12
         bands = np.array([line.tau for line in lines]) == np.arange(3)[:, None]
         self._corrections = LineSum(lines, (bands[:, None] * amplitudes).reshape(6, -1))
+
+    def changed(self, *, elastic: bool, step_2: bool) -> SolidEarthTide:
+        """With the other Love numbers if ``elastic`` is set, and without step 2 unless ``step_2`` is."""
+        other = copy.copy(self)
+        if elastic:
+            other._love = ANELASTIC if np.array_equal(self._love, ELASTIC) else ELASTIC
+        other._step_2 = self._step_2 and step_2
+        return other
 
     def factors(self, epochs: Epochs) -> Floats:
         forced = forcing(self._ephemeris.at(epochs), _EQUATORIAL_RADIUS) / self.gm

@@ -1,13 +1,13 @@
-"""Admittance that is linear in frequency between pivot waves (eq. 6.16)."""
+"""Admittance interpolated in frequency between pivot waves: linearly (eq. 6.16), or by a spline."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from tideformats.admittance.lines import THRESHOLD, band, is_held
+from tideformats.admittance.lines import RADIATIONAL, THRESHOLD, band, is_held
 from tideformats.admittance.matrix import Admittance
 from tideformats.doodson import Doodson
 from tideformats.errors import listed, warn
@@ -53,8 +53,26 @@ def _shares(line: Doodson, pivots: list[Doodson]) -> dict[Doodson, float]:
     return dict(zip(pivots, shares.tolist(), strict=True))
 
 
-def linear(waves: Sequence[Doodson], catalogue: Catalogue, threshold: float = THRESHOLD) -> Admittance:
-    """The scheme of TU Graz, for each degree of the potential and each species. A lone pivot is constant."""
+def _spline_shares(line: Doodson, pivots: list[Doodson]) -> dict[Doodson, float]:
+    x = np.array([pivot.frequency for pivot in pivots])
+    at, values = min(max(line.frequency, x[0]), x[-1]), np.eye(x.size)
+    if x.size < 4:
+        return {pivot: float(np.interp(at, x, row)) for pivot, row in zip(pivots, values, strict=True)}
+    h, slopes = np.diff(x), np.diff(values, axis=0) / np.diff(x)[:, None]
+    # At each end the slope is that of the parabola through the three outer pivots.
+    ends = [np.polyfit(x[part] - x[end], values[part], 2)[1] for end, part in ((0, slice(3)), (-1, slice(-3, None)))]
+    system = np.diag(2 * (np.append(h, 0) + np.append(0, h))) + np.diag(h, 1) + np.diag(h, -1)
+    curvatures = np.linalg.solve(system, 6 * np.diff([ends[0], *slopes, ends[1]], axis=0))
+    k = min(int(np.searchsorted(x, at, "right")) - 1, h.size - 1)
+    u = np.array([x[k + 1] - at, at - x[k]]) / h[k]
+    shares = u @ values[k : k + 2] + (u**3 - u) @ curvatures[k : k + 2] * h[k] ** 2 / 6
+    return dict(zip(pivots, shares.tolist(), strict=True))
+
+
+def _inferred(
+    waves: Sequence[Doodson], catalogue: Catalogue, threshold: float, shares: Callable[..., dict[Doodson, float]]
+) -> dict[Doodson, dict[Doodson, float]]:
+    """Separately for each degree of the potential and each species."""
     minor: dict[Doodson, dict[Doodson, float]] = {}
     for degree, species in ((n, m) for n in (2, 3) for m in range(n + 1)):
         usable = band(catalogue, degree, species, THRESHOLD)
@@ -62,6 +80,26 @@ def linear(waves: Sequence[Doodson], catalogue: Catalogue, threshold: float = TH
         for line, amplitude in band(catalogue, degree, species, threshold).items() if pivots else ():
             if not is_held(line, waves):
                 weights = minor.setdefault(line, {})
-                for pivot, share in _shares(line, pivots).items():
+                for pivot, share in shares(line, pivots).items():
                     weights[pivot] = weights.get(pivot, 0.0) + share * amplitude / usable[pivot]
-    return Admittance.of_minor_lines(waves, minor, "linear")
+    return minor
+
+
+def linear(waves: Sequence[Doodson], catalogue: Catalogue, threshold: float = THRESHOLD) -> Admittance:
+    """The scheme of TU Graz. A lone pivot gives its band a constant admittance."""
+    return Admittance.of_minor_lines(waves, _inferred(waves, catalogue, threshold, _shares), "linear")
+
+
+def spline(waves: Sequence[Doodson], catalogue: Catalogue, threshold: float = THRESHOLD) -> Admittance:
+    """The scheme of the IERS's HARDISP, for the eleven waves of a BLQ file.
+
+    A cubic spline through four or more pivots, straight lines through fewer, and constant beyond the
+    outer ones. S1 is inferred like any other line.
+    """
+    minor = _inferred(waves, catalogue, threshold, _spline_shares)
+    diurnal = sorted((w for w in waves if w in band(catalogue, 2, 1)), key=lambda wave: wave.frequency)
+    for line in sorted(RADIATIONAL) if diurnal and RADIATIONAL.isdisjoint(waves) else ():
+        if amplitude := catalogue.amplitude(line):
+            shares = _spline_shares(line, diurnal).items()
+            minor[line] = {pivot: share * amplitude / catalogue.amplitude(pivot) for pivot, share in shares}
+    return Admittance.of_minor_lines(waves, minor, "spline")

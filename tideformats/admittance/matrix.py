@@ -76,7 +76,7 @@ class Admittance:
         cls, waves: Sequence[Doodson], minor: Mapping[Doodson, Mapping[Doodson, float]], method: str
     ) -> Admittance:
         """Each wave at its own line, and ``minor[line][pivot]`` at the others, by rising frequency."""
-        columns = {**minor, **{wave: {wave: 1.0} for wave in waves}}
+        columns = {**minor, **{wave: {**minor.get(wave, {}), wave: 1.0} for wave in waves}}
         lines = sorted(columns, key=lambda line: line.frequency)
         rows = {wave: row for row, wave in enumerate(waves)}
         matrix = np.zeros((len(waves), len(lines)))

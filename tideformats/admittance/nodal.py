@@ -43,7 +43,7 @@ def _modulation(wave: Doodson, catalogue: Catalogue) -> Series:
                 product[p + other_p, node + other_node] += ratio * other
         series = product
     degree, amplitude = catalogue.leading(wave)
-    if wave in _COMPOUNDS or wave in _UNMODULATED or abs(amplitude) < 1e-4:
+    if wave in _COMPOUNDS or wave in _UNMODULATED or wave.node or abs(amplitude) < 1e-4:
         return series
     steps = [(p, node) for p in ((-2, 0, 2) if wave in _WITH_PERIGEE else (0,)) for node in range(-3, 4)]
     return {step: catalogue.amplitude(_shifted(wave, step), degree) / amplitude for step in steps}
@@ -53,11 +53,12 @@ def _shifted(wave: Doodson, step: tuple[int, int]) -> Doodson:
     return wave._replace(p=wave.p + step[0], node=wave.node + step[1])
 
 
-def nodal(waves: Sequence[Doodson], catalogue: Catalogue) -> Admittance:
+def nodal(waves: Sequence[Doodson], catalogue: Catalogue, *, every_line: bool = False) -> Admittance:
+    """A satellite that is a wave of the model is left to itself, unless ``every_line`` is set."""
     minor: dict[Doodson, dict[Doodson, float]] = {}
     for wave in waves:
         for step, ratio in _modulation(wave, catalogue).items():
             line = _shifted(wave, step)
-            if abs(ratio) >= 1e-4 and line not in waves:
-                minor.setdefault(line, {wave: ratio})
+            if abs(ratio) >= 1e-4 and line != wave and (every_line or line not in waves):
+                minor.setdefault(line, {})[wave] = ratio
     return Admittance.of_minor_lines(waves, minor, "nodal")

@@ -80,8 +80,8 @@ class Destination:
         if self.path.is_file():
             raise TideError(f"{self.path} is a file, but this is written as a folder\n  Choose another name.")
         with self._staging() as (target, staging):
-            present = sorted(target.iterdir()) if target.exists() else []
-            if foreign := [entry.name for entry in present if entry.is_dir() or not owns(entry.name)]:
+            present = sorted(target.rglob("*")) if target.exists() else []
+            if foreign := [entry.name for entry in present if not owns(entry.name)]:
                 raise TideError(
                     f"{self.path} holds other files ({listed(foreign, 3)}), which --force does not delete\n"
                     "  Name a new folder."
@@ -89,7 +89,7 @@ class Destination:
             draft, old = staging / "draft", staging / "old"
             draft.mkdir()
             yield draft
-            for file in draft.iterdir():
+            for file in filter(Path.is_file, draft.rglob("*")):
                 _flush(file)
             self._check()
             try:

@@ -44,11 +44,17 @@ def harmonic_rules(max_degree: int = limits.DEGREE) -> list[Rule]:
 class Schema:
     """Types, finite numbers, rules, and the columns that identify a row."""
 
-    def __init__(self, columns: Columns, rules: Sequence[Rule] = (), unique: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        columns: Columns,
+        rules: Sequence[Rule] = (),
+        unique: Sequence[str] = (),
+        largest: float = limits.MAGNITUDE,
+    ) -> None:
         self.columns, self._unique = columns, list(unique)
         floats = [name for name, kind in columns.items() if kind is float]
         finite = Rule(
-            lambda frame: np.all([np.abs(frame[name].to_numpy()) < limits.MAGNITUDE for name in floats], 0),
+            lambda frame: np.all([np.abs(frame[name].to_numpy()) < largest for name in floats], 0),
             "a number is NaN, infinite or far too large",
         )
         self._rules = [*([finite] if floats else []), *rules]

@@ -1,0 +1,1 @@
+"""Programs that let other libraries be tested by ``conform run``."""

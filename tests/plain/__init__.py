@@ -1,0 +1,1 @@
+"""A deliberately plain evaluator, written from the IERS equations. It shares no code with the packages."""
