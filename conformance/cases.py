@@ -124,6 +124,6 @@ def probes(format: str, max_degree: int = MAX_DEGREE) -> list[Case]:
 def tie_breakers(format: str, max_degree: int = MAX_DEGREE) -> Sequence[Case]:
     """A reversed bias and a missing pi both flip the diurnal waves. Only the pi flips a terdiurnal one."""
     return [
-        _case(f"terdiurnal-{wave.lower()}", f"S2 M2 {wave}", format, min(_DEGREE, max_degree), 24)
+        _case(f"terdiurnal-{wave.lower()}", f"S2 M2 {wave}", format, min(_DEGREE, max_degree), 48)
         for wave in ("T3", "M3")
     ]

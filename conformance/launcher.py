@@ -99,6 +99,7 @@ class Command:
             ) from None
         rows = results.positions_of(times, written)
         if (rows < 0).any():
-            message = f"The output lacks {(rows < 0).sum()} of the {times.size} epochs, such as {times[rows < 0][0].astype('M8[s]')}."
+            lacking = times[rows < 0].astype("M8[s]")
+            message = f"The output lacks {lacking.size} of the {times.size} epochs, such as {lacking[0]}."
             raise ProgramFailure("program-output", message)
         return values[rows]

@@ -45,7 +45,9 @@ def positions(draw: st.DrawFn) -> Floats:
     latitude = draw(st.sampled_from([0.0, math.pi / 2, -math.pi / 2]) | st.floats(-math.pi / 2, math.pi / 2))
     longitude, radius = draw(st.floats(0, math.tau)), draw(st.floats(RADIUS, 3e7))
     across = 0.0 if abs(latitude) == math.pi / 2 else math.cos(latitude)
-    return radius * np.array([across * math.cos(longitude), across * math.sin(longitude), math.sin(latitude)])
+    return np.asarray(
+        radius * np.array([across * math.cos(longitude), across * math.sin(longitude), math.sin(latitude)])
+    )
 
 
 @st.composite

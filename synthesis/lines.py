@@ -29,7 +29,7 @@ class LineSum:
         if len(self._lines) * len(arguments) > _WORTH_COMPILING:
             from synthesis.kernels.lines import line_sums
 
-            line_sums(np.require(arguments, requirements="CW"), self._lines, *self._sparse, out)
+            line_sums(np.require(arguments, requirements=["C", "W"]), self._lines, *self._sparse, out)
         else:
             theta = self._multipliers @ arguments.T
             out[:, 0], out[:, 1] = self._matrix @ np.cos(theta), self._matrix @ np.sin(theta)

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from synthesis.basis import Basis
-from synthesis.legendre import recursion
 from tideformats.arrays import Floats
 from tideformats.errors import TideError
 
@@ -34,7 +33,7 @@ def as_points(positions: Any, count: int, radius: float) -> Floats:
             f"position {row} is {np.sqrt(squares[row]):.6g} m from the geocentre\n"
             "  Positions are finite, Earth-fixed and in metres, not kilometres."
         )
-    return np.require(points if len(points) == count else points.repeat(count, axis=0), requirements="CW")
+    return np.require(points if len(points) == count else points.repeat(count, axis=0), requirements=["C", "W"])
 
 
 def evaluate(
@@ -46,16 +45,9 @@ def evaluate(
     threads: int | None = None,
 ) -> Floats:
     """The potential, or its first or second derivative: shape (point, 1, 3 or 9). ``reference`` is GM and R."""
-    out = np.empty((len(points), 3**derivative))
-    if len(points) == 1 and derivative == 1:
-        from synthesis.kernels.single import evaluate_point
-
-        field = basis.coefficients(factors(slice(1)), 0)[:, 0]
-        out[0] = evaluate_point(field, *recursion(basis.max_degree), points[0], *reference)
-        return out
     from synthesis.kernels.batch import BLOCK, evaluate_block
 
-    columns = basis.columns
+    out, columns = np.empty((len(points), 3**derivative)), basis.columns
 
     def run(block: Floats, start: int) -> None:
         rows = slice(start, start + BLOCK)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -72,6 +73,7 @@ class Synthesizer:
         for source in self._sources:
             scales += [reference_factors(n, source.gm, source.radius, self.gm, self.radius)] * len(source.fields)
         self._basis = Basis.of(fields, scales, min_degree, self.max_degree)
+        self._steppers: dict[Ut1, Stepper] = {}
 
     @property
     def indices(self) -> tuple[Integers, Integers]:
@@ -112,7 +114,10 @@ class Synthesizer:
 
     def acceleration(self, times: Any, positions: Any, scale: Scale = "utc", *, ut1: Ut1 = "iers") -> Floats:
         """In m/s^2, Earth-fixed, shape (time, 3)."""
-        return self._derivative(1, as_epochs(times, scale, ut1), positions)
+        epochs = as_epochs(times, scale, ut1)
+        if len(epochs) == 1 and epochs is not times:
+            return self._stepper(ut1).at(int(epochs.tai[0]), positions)[None]
+        return self._derivative(1, epochs, positions)
 
     def gradient(self, times: Any, positions: Any, scale: Scale = "utc", *, ut1: Ut1 = "iers") -> Floats:
         """The second derivatives of V in 1/s^2, Earth-fixed, shape (time, 3, 3)."""
@@ -135,6 +140,17 @@ class Synthesizer:
         weights = surface_factors(quantity, np.arange(self.max_degree + 1), self.radius, love_numbers)
         return self._at_points(self._basis.weighted(weights * self.radius / self.gm), epochs, places, 0)[:, 0]
 
-    def stepper(self, start: Any, scale: Scale = "utc", *, ut1: Ut1 = "iers") -> Stepper:
-        """For integrators: a function of SI seconds from ``start`` and of one position, that gives the acceleration."""
-        return Stepper(self._basis, self._factors, (self.gm, self.radius), Epochs(start, scale, ut1))
+    def _stepper(self, ut1: Ut1) -> Stepper:
+        if ut1 not in self._steppers:
+            self._steppers[ut1] = Stepper(self._basis, self._factors, (self.gm, self.radius), ut1)
+        return self._steppers[ut1]
+
+    def stepper(self, start: Any, scale: Scale = "utc", *, ut1: Ut1 = "iers") -> Callable[[float, Any], Floats]:
+        """For integrators: the acceleration as a function of SI seconds from ``start``, and of one position."""
+        epochs = Epochs(start, scale, ut1)
+        if len(epochs) != 1:
+            raise TideError(f"a stepper starts at one epoch, not at {len(epochs)}")
+        return self._stepper(ut1).starting_at(int(epochs.tai[0]))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_steppers": {}}

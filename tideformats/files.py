@@ -48,7 +48,7 @@ def read_source(source: Source, format: str | None, options: Options) -> TideMod
         raise InputError(source.name, cause, advice) from error
     if format == "netcdf" and model.provenance.source:  # An archive keeps the model's first origin.
         return model
-    return replace(model, provenance=replace(model.provenance, source=source.name, format=format))
+    return model.with_provenance(replace(model.provenance, source=source.name, format=format))
 
 
 def _source(path: PathLike) -> Source:

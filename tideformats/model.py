@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -119,7 +120,7 @@ class TideModel:
         if values[:, :, 1, degrees_orders(degree)[1] == 0].any():
             raise TideError("S(n,0) must be zero")
         for wave, block in zip(self.waves, values, strict=True):
-            if block[..., ~wave.stated(degree)].any():
+            if (block.any(axis=(0, 1)) & ~wave.stated(degree)).any():
                 raise TideError(f"wave {wave.doodson} has coefficients outside its degrees and orders")
         if not all(math.isfinite(value) and value > 0 for value in (self.gm, self.radius)):
             raise TideError(f"GM and radius must be positive, not {self.gm} and {self.radius}")
@@ -165,7 +166,12 @@ class TideModel:
     def edited(self, edit: str, **changes: Any) -> TideModel:
         """A copy with some fields changed, and the edit added to its provenance."""
         provenance = replace(self.provenance, edits=(*self.provenance.edits, edit))
-        return replace(self, provenance=provenance, **changes)
+        return replace(self, provenance=provenance, **changes) if changes else self.with_provenance(provenance)
+
+    def with_provenance(self, provenance: Provenance) -> TideModel:
+        other = copy.copy(self)  # which shares the arrays, and need not be validated again
+        object.__setattr__(other, "provenance", provenance)
+        return other
 
     def truncated(self, max_degree: int) -> TideModel:
         if max_degree >= self.max_degree:
@@ -246,4 +252,4 @@ class TideModel:
 
 
 # Stands for "the identity of whatever waves the model has" until the model is made.
-_NO_MATRIX = Admittance.identity([Doodson(0, 0, 0, 0, 0, 0)])
+_NO_MATRIX: Admittance = Admittance.identity([Doodson(0, 0, 0, 0, 0, 0)])

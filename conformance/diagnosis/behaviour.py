@@ -104,5 +104,5 @@ def normalisation_error(n: Integers, m: Integers, name: str, power: int) -> Floa
 
 def load_error(n: Integers, name: str) -> Floats:
     load = 1 + love_numbers().k
-    wrong = dict(zip(LOADS, (1.0, load[n] ** 2, load[n + 1], load[np.maximum(n - 1, 0)]), strict=True))
+    wrong = dict(zip(LOADS, (np.ones(n.shape), load[n] ** 2, load[n + 1], load[np.maximum(n - 1, 0)]), strict=True))
     return np.asarray(wrong.get(name, load[n]) / load[n])

@@ -117,7 +117,8 @@ class Search:
             offsets = offsets + np.clip(step, -7200, 7200)
             if np.abs(step).max() < 5:
                 break
-        return at(offsets)
+        # Apart by half a day, the two would only stand in for a missing pi.
+        return at(offsets) if abs(offsets[0] - offsets[1]) < 21_000 else b
 
     def _clocks(self, b: Behaviour) -> Iterator[Behaviour]:
         leaps = self._models[0].leaps if self._models else np.zeros(1)
@@ -230,13 +231,6 @@ class Search:
             for start in starts:
                 if self.cost(best) > tolerance:
                     best = min(best, self._descend(start), key=self.cost)
-        elif abs(best.clock[0] - best.clock[1]) > 3600:  # Half a day looks like a missing pi with a slow Moon.
-            whole = best.but(clock=(best.clock[1], best.clock[1], 0))
-            best = min(
-                self._descend(min(self.combinations(whole), key=self.cost)),
-                best,
-                key=lambda b: round(math.log10(self.cost(b))),
-            )
         if self.cost(best) > tolerance and self._models:
             fitted = best
             for _ in range(2):

@@ -53,7 +53,7 @@ class WaveSimulation:
             prograde = (phasors[:, 0] - 1j * phasors[:, 1]) / 2
             zonal = degrees_orders(self.model.max_degree)[1] == 0
             phasors = np.where(zonal, phasors, np.stack([prograde, 1j * prograde], axis=1))
-        return phasors * np.array([[1], [-1 if conjugate else 1]])
+        return np.asarray(phasors * np.array([[1], [-1 if conjugate else 1]]))
 
     def _line_sum(self, method: str) -> LineSum:
         admittance = self.model.admittance
@@ -94,10 +94,11 @@ class WaveSimulation:
     def factors(self, b: Behaviour) -> Complexes:
         """``[wave, time]``."""
         factors = self._sums(b.admittance, b.sidereal_from_utc, b.clock)
-        if self.label in b.nodal_series:
-            factors = factors + np.einsum("psw,pswt->wt", b.nodal_series[self.label], self.nodal_terms(b))
-        elif b.nodal_twice if self.has_nodal_lines else b.nodal_alone:
-            factors = factors * self._nodal_factors
+        if b.nodal_twice if self.has_nodal_lines else b.nodal_alone:
+            if not b.nodal_series:
+                factors = factors * self._nodal_factors
+            elif self.label in b.nodal_series:
+                factors = factors + np.einsum("psw,pswt->wt", b.nodal_series[self.label], self.nodal_terms(b))
         return self.finish(b, factors)
 
     def source(self, b: Behaviour, factors: Complexes | None = None) -> Source:

@@ -71,7 +71,8 @@ class Verdict:
         own = self._errors(b)
         others = {frozenset(self._errors(x)) for x in search.equals(b) if complexity(x)[0] <= complexity(b)[0]}
         for ids in sorted(map(sorted, others - {frozenset(own)})):
-            yield f"{' with '.join(sorted(set(ids) - own))} would give the same result as {' with '.join(sorted(own - set(ids)))}."
+            instead, named = (" with ".join(sorted(some)) for some in (set(ids) - own, own - set(ids)))
+            yield f"These data cannot separate {named} from {instead}: both give the same result."
         options = search.options()
         if any(o.waves for o in search.observations):
             options |= {"condon_shortley": [True], "zonal": [2.0], "load": ["left out"], "clock": [(18.0, 18.0, 0)]}
@@ -105,8 +106,8 @@ class Verdict:
                 showing = max(
                     search.observations, key=lambda o: round(math.log2(o.effect(alone) + 1e-30)) - o.degrees[1] / 10
                 )
-                lacking = b.without(*names, *["nodal_series"] * names[0].startswith("nodal"))
-                evidence = f"With it {residual:.1e} of the result is left unexplained, and without it {search.residual(lacking):.1e}."
+                lacking = b.without(*names)
+                evidence = f"Left unexplained: {residual:.1e} with it, {search.residual(lacking):.1e} without it."
                 finding = replace(finding, size=showing.effect(alone), evidence=evidence)
                 if finding.severity == "error":
                     files = reproducer(alone, showing, search.format) if showing.waves and not showing.earth else None

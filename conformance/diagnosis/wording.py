@@ -116,7 +116,7 @@ def _of_waves(b: Behaviour, waves: Sequence[Doodson], format: str) -> Iterator[W
     elif b.conjugate:
         yield Finding("sine-sign", "error", (), "S(n,m) is negated.", "eq. 6.15"), ("conjugate",)
     if b.backwards:
-        message = f"The {b.backwards} {'runs' if b.backwards == 'argument' else 'run'} backwards: the sine terms have the wrong sign."
+        message = f"The program reverses the {b.backwards}, so that each wave runs backwards in time."
         yield Finding("sine-sign", "error", (), message, "eq. 6.15"), ("backwards",)
     if b.without_pi:
         odd, message = tuple(w for w in waves if w.tau % 2), "tau lacks its pi, so the odd species have the wrong sign."
@@ -142,7 +142,7 @@ def _of_waves(b: Behaviour, waves: Sequence[Doodson], format: str) -> Iterator[W
         message = "The main waves are there, but the minor lines of the admittance are absent."
         yield Finding("admittance-missing", "error", (), message, "eq. 6.16"), ("admittance",)
     elif b.admittance:
-        message = f"The program infers minor lines by the method {b.admittance}. Give --admittance {b.admittance} to expect that."
+        message = f"The program infers minor lines by the method {b.admittance}; see --admittance."
         yield Finding("admittance-other", "note", (), message, "eq. 6.16"), ("admittance",)
     if b.nodal_twice:
         message = "Nodal factors are applied although the model holds the nodal lines, which so count twice."

@@ -14,6 +14,7 @@ from synthesis.kernels.rank import factorise
 from tideformats.arrays import Floats, Integers
 
 BLOCK = 256  # epochs that share one reduction of rank, and one pass over the basis
+_RANK = 16  # the most that is worth reducing to
 _U_RHO, _RHO2, _RHO, _W_RE, _W_IM = range(5)
 
 
@@ -30,14 +31,15 @@ def _reduce(column: Floats, rows: Integers, shares: Floats, reduced: Floats) -> 
     """One order of the basis, from waves to the block's curves."""
     at = 0
     for i in range(rows.size):
-        c, s = splat(0.0), splat(0.0)
-        for k in range(rows[i]):
-            share = load(shares, k * LANES)
-            c = fma(share, column[np.uintp(at + 2 * k)], c)
-            s = fma(share, column[np.uintp(at + 2 * k + 1)], s)
+        for first in range(0, _RANK, LANES):
+            c, s = splat(0.0), splat(0.0)
+            for k in range(rows[i]):
+                share = load(shares, k * _RANK + first)
+                c = fma(share, column[np.uintp(at + 2 * k)], c)
+                s = fma(share, column[np.uintp(at + 2 * k + 1)], s)
+            store(reduced, 2 * i * _RANK + first, c)
+            store(reduced, (2 * i + 1) * _RANK + first, s)
         at += 2 * rows[i]
-        store(reduced, 2 * i * LANES, c)
-        store(reduced, (2 * i + 1) * LANES, s)
 
 
 @njit(cache=True, inline="always")
@@ -82,8 +84,8 @@ def _sweep(
         if rank:
             for k in range(rank):
                 factor = load(factors, k * LANES)
-                c = fma(factor, column[np.uintp(2 * i * LANES + k)], c)
-                s = fma(factor, column[np.uintp((2 * i + 1) * LANES + k)], s)
+                c = fma(factor, column[np.uintp(2 * i * _RANK + k)], c)
+                s = fma(factor, column[np.uintp((2 * i + 1) * _RANK + k)], s)
         else:
             for k in range(rows[i]):
                 factor = load(factors, k * LANES)
@@ -142,10 +144,10 @@ def evaluate_block(
         geometry[_RHO, t], geometry[_RHO2, t], geometry[_U_RHO, t] = rho, rho * rho, rho * points[t, 2] / r
         geometry[_W_RE, t], geometry[_W_IM, t] = rho * points[t, 0] / r, rho * points[t, 1] / r
 
-    # Reducing costs what one group of epochs does, so it pays from some rank below the mean row count.
+    # Reducing costs what _RANK epochs do, so it pays from some rank below the mean row count.
     entries = degrees * (degrees + 1) // 2
-    most = min(LANES, int(columns.size / (2 * entries) * (1 - 1.5 / groups))) if entries > 5 * total else 0
-    shares, curves = _aligned(total * LANES).reshape(total, LANES), np.empty((LANES, count))
+    most = min(_RANK, int(columns.size / (2 * entries) * (1 - 1.5 * _RANK / count))) if entries > 5 * total else 0
+    shares, curves = _aligned(total * _RANK).reshape(total, _RANK), np.empty((_RANK, count))
     rank = factorise(factors, curves, shares, most) if most > 4 else 0
     used, height = (curves, rank) if rank else (factors, total)
     grouped = _aligned(groups * height * LANES).reshape(groups, height, LANES)
@@ -153,7 +155,7 @@ def evaluate_block(
         for t in range(count):
             grouped[t // LANES, k, t % LANES] = used[k, t]
 
-    reduced = _aligned(2 * degrees * LANES)
+    reduced = _aligned(2 * degrees * _RANK)
     for m in range(degrees - 1, -1, -1):
         column, above = columns[offsets[m] : offsets[m + 1]], rows[m:]
         if rank:

@@ -18,7 +18,16 @@ from tideformats.text.schema import Rule, Schema
 from tideformats.text.source import PathLike, Source
 from tideformats.text.table import Columns
 
-_SECONDS = {"ms": Fraction(1, 1000), "s": 1, "sec": 1, "": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
+_SECONDS: dict[str, Fraction | int] = {
+    "ms": Fraction(1, 1000),
+    "s": 1,
+    "sec": 1,
+    "": 1,
+    "m": 60,
+    "min": 60,
+    "h": 3600,
+    "d": 86_400,
+}
 _TRACK: Columns = {"epoch": str, "x": float, "y": float, "z": float}
 
 

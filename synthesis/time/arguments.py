@@ -23,7 +23,7 @@ def _at_midnight(days: Integers) -> Floats:
     s = erfa.faf03(t) + node
     h = s - erfa.fad03(t)
     tau = erfa.gmst06(date, 0.0, date, tt) + math.pi - s
-    return np.stack([tau, s, h, s - erfa.fal03(t), -node, h - erfa.falp03(t)], axis=1) % math.tau
+    return np.asarray(np.stack([tau, s, h, s - erfa.fal03(t), -node, h - erfa.falp03(t)], axis=1) % math.tau)
 
 
 def _over_days(days: Integers) -> tuple[Floats, Floats]:

@@ -69,7 +69,7 @@ def _ocean_tides() -> LineSum:
 def tidal_pole(arguments: Floats) -> Floats:
     """The diurnal and semidiurnal motion of the pole (IERS Table 8.2), which daily tables leave out."""
     x_sin, x_cos, y_sin, y_cos = _ocean_tides()(arguments)
-    return np.stack([x_sin[1] + x_cos[0], y_sin[1] + y_cos[0]], axis=1) * (ARCSECOND / 1e6)
+    return np.asarray(np.stack([x_sin[1] + x_cos[0], y_sin[1] + y_cos[0]], axis=1) * (ARCSECOND / 1e6))
 
 
 def mean_pole(tai: Integers, model: MeanPole = "secular") -> Floats:

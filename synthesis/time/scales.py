@@ -21,8 +21,8 @@ DAY = 86_400 * SECOND
 MJD_OF_1970, JD_OF_1970 = 40_587, 2_440_587.5
 TT_MINUS_TAI = 32.184
 _TO_TAI = {"tai": 0, "tt": -32_184_000_000, "gps": 19 * SECOND}
-_NANOSECONDS = np.dtype("datetime64[ns]")
-_RANGE = np.array(["1700", "2251"], "datetime64[s]")
+_SECONDS, _NANOSECONDS = np.dtype("datetime64[s]"), np.dtype("datetime64[ns]")
+_FIRST, _LAST = np.array(["1700", "2251"], _SECONDS).view(np.int64).tolist()
 
 
 def as_times(times: Any, scale: str = "utc") -> Times:
@@ -42,8 +42,9 @@ def as_times(times: Any, scale: str = "utc") -> Times:
         if given.dtype.kind not in "fiu":
             raise TideError(f"times of type {given.dtype} are neither dates nor Modified Julian Dates")
         return dates.from_mjd(given.astype(np.float64))
-    seconds = given.astype("datetime64[s]")
-    if not ((seconds >= _RANGE[0]) & (seconds < _RANGE[1])).all():
+    seconds = given.astype(_SECONDS).view(np.int64)
+    ends = seconds.tolist() if seconds.size < 3 else [seconds.min(), seconds.max()]
+    if not all(_FIRST <= end < _LAST for end in ends):
         raise TideError("every epoch must be a date from 1700 to 2250")
     return given.astype(_NANOSECONDS, copy=False)
 

@@ -99,7 +99,7 @@ def convolved(
 
     waves, coefficients = _with_equilibrium(model) if settings.equilibrium else (model.waves, model.coefficients)
     rows = {wave.doodson: row for row, wave in enumerate(waves)}
-    species, delays, blocks = [], [], []
+    species, delays, blocks = list[int](), list[float](), list[Complexes]()
     for m, count in zip((1, 2), settings.terms, strict=True):
         lags = settings.lag * np.arange(-count, count + 1, dtype=np.float64)
         in_band = [line for line in pivots if line.tau == m]

@@ -25,7 +25,7 @@ def _between(line: Doodson, low: Doodson, high: Doodson) -> dict[Doodson, float]
 
 def from_table(waves: Sequence[Doodson], table: PivotTable, method: str) -> Admittance:
     """The secondary lines of Table 6.7, each from the two pivots that the table names."""
-    minor, lacking, left = {}, set(), 0
+    minor, lacking, left = {}, set[Doodson](), 0
     for line, pivots in table.pivots.items():
         if is_held(line, waves):
             continue

@@ -33,7 +33,7 @@ def _line_variances(model: TideModel) -> Floats:
     for n in range(model.max_degree + 1):
         fields = model.coefficients[..., n * (n + 1) // 2 : (n + 1) * (n + 2) // 2].reshape(len(matrix), -1)
         columns.append(np.sum(matrix * (fields @ fields.T @ matrix), axis=0))
-    return np.maximum(np.transpose(columns), 0) / 2
+    return np.asarray(np.maximum(np.transpose(columns), 0) / 2)
 
 
 def degree_amplitudes(

@@ -34,4 +34,4 @@ def normalising_factors(n: Integers, m: Integers, source: Normalisation) -> Floa
     exponent = (logs[n + m] - logs[n - m]) / 2
     if exponent.max(initial=0) > 650:
         raise TideError(f"unnormalised coefficients of order {m.max()} are beyond the range of a double")
-    return np.exp(exponent) / np.sqrt((2 * n + 1) * np.where(m == 0, 1, 2))  # eq. 6.2b, 6.3
+    return np.asarray(np.exp(exponent) / np.sqrt((2 * n + 1) * np.where(m == 0, 1, 2)))  # eq. 6.2b, 6.3

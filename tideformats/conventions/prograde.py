@@ -20,9 +20,12 @@ Zonal = Literal["prograde", "halved"]
 def to_standing(progressive: Floats, m: Integers) -> Floats:
     """Covers both zonal conventions, since only the sum of + and - counts where m = 0."""
     (c_plus, s_plus), (c_minus, s_minus) = _split(progressive)
-    c_cos, c_sin = c_plus + c_minus, s_plus + s_minus
-    s_cos, s_sin = s_plus - s_minus, c_minus - c_plus
-    return _join(c_cos, np.where(m == 0, 0.0, s_cos), c_sin, np.where(m == 0, 0.0, s_sin))
+    standing = np.empty_like(progressive)
+    (c_cos, s_cos), (c_sin, s_sin) = _split(standing)
+    c_cos[:], c_sin[:] = c_plus + c_minus, s_plus + s_minus
+    s_cos[:], s_sin[:] = s_plus - s_minus, c_minus - c_plus
+    standing[..., 1, m == 0] = 0.0
+    return standing
 
 
 def to_progressive(standing: Floats, m: Integers, zonal: Zonal = "prograde") -> Floats:

@@ -94,7 +94,9 @@ class GravityField:
         shift = convert_c20(0.0, self.tide_system or "unknown", system)
 
         def shifted(values: Floats, wanted: bool) -> Floats:
-            return values + shift * (np.arange(values.size).reshape(values.shape) == packed_index(2, 0)) * wanted
+            return np.asarray(
+                values + shift * (np.arange(values.size).reshape(values.shape) == packed_index(2, 0)) * wanted
+            )
 
         holds = [term.kind == "gfct" and bool(term.stated[3:4].any()) for term in self.terms]
         terms = (replace(t, coefficients=shifted(t.coefficients, h)) for t, h in zip(self.terms, holds, strict=True))

@@ -50,7 +50,7 @@ def sniff(source: Source) -> bool:
 
 
 def _header(text: Text) -> tuple[dict[str, tuple[int, str]], int]:
-    header = {}
+    header: dict[str, tuple[int, str]] = {}
     for number, line in text.content():
         key, _, value = _words(line).partition(":")
         if key.startswith("END OF HEADER"):

@@ -31,7 +31,7 @@ class Header:
     def of(cls, text: Text) -> Header:
         """Free text may use the keywords too, so the last line with a keyword and a value counts."""
         keywords: dict[str, tuple[int, str]] = {}
-        free_text, begun = [], False
+        free_text, begun = list[str](), False
         for number, line in text.lines():
             key, *words = re.split(r"[\s;]+|,(?![0-9]+\S)|(?<=[a-z]),", uncommented(line).strip(";,"))
             key = key.lower()

@@ -31,7 +31,7 @@ Constituents = list[tuple[Doodson, list[Floats]]]
 
 
 def kind(source: Source) -> str:
-    found = _KIND.search(source.head.data)
+    found = _KIND.search(source.head.data[:8192])
     return found[1].decode().lower() if found else ""
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
@@ -155,6 +157,15 @@ class _Field:
         return cls(values, gm, radius, "\n".join(header.free_text), shortfall)
 
 
+def _read_fields(pairs: list[tuple[Source, Source]]) -> list[list[_Field]]:
+    """On threads, since the parser lets go of the interpreter. The first fault in the list is the one raised."""
+    pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))
+    try:
+        return list(pool.map(lambda pair: [_Field.read(file, len(pairs)) for file in pair], pairs))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def _wave(line: Doodson, name: str, cos: _Field, block: Floats, degree: int) -> Wave:
     """With the degrees and orders that our writer noted, if the numbers bear them out."""
     if stated := _STATED.search(cos.free_text):
@@ -173,7 +184,7 @@ def read(source: Source, options: Options) -> TideModel:
     shape = f"a row for each of the {len(pairs)} waves listed and a column for each of the {len(lines)} lines"
     matrix = read_matrix(files.companion("003", "admittance"), (len(pairs), len(lines)), shape)
     unit = (np.abs(matrix - 1) < 1e-6) & (np.count_nonzero(np.abs(matrix) > 1e-6, axis=0) == 1)
-    fields = [[_Field.read(file, len(pairs)) for file in pair[1:]] for pair in pairs]
+    fields = _read_fields([pair[1:] for pair in pairs])
     first, degree = fields[0][0], max(gfc.degree_of(field.values) for pair in fields for field in pair)
     n = degrees_orders(degree)[0]
     coefficients = np.empty((len(pairs), 2, 2, n.size))

@@ -16,7 +16,7 @@ from tideformats.errors import InputError, TideError, listed
 from tideformats.formats import identity
 from tideformats.formats.options import Options
 from tideformats.model import Provenance, Remark, TideModel, Wave, check_size
-from tideformats.text.lines import Text
+from tideformats.text.lines import Text, uncommented
 from tideformats.text.output import safe_label
 from tideformats.text.schema import Schema, harmonic_rules
 from tideformats.text.table import Table, is_number, read_table, split, to_float
@@ -46,9 +46,8 @@ class Layout:
     @classmethod
     def of(cls, text: Text) -> Layout | None:
         heading_line = 0
-        content = dict(text.content(1, min(len(text), 1000)))
         for number, line in text.lines(1, min(len(text), 1000)):
-            fields = split(content.get(number, ""))
+            fields = split(uncommented(line))
             numbers = sum(map(is_number, fields))
             if identity.HISTORY in line:
                 continue
@@ -58,7 +57,7 @@ class Layout:
             elif numbers >= max(4, len(fields) / 2) or (
                 fields and (NUMBER.fullmatch(fields[0]) if not heading_line else numbers >= 2 or line[:1].isdigit())
             ):
-                rows = [split(row) for n, row in content.items() if number <= n < number + 20]
+                rows = [split(row) for _, row in text.content(number, min(number + 20, len(text)))]
                 return cls(text, number, _kind(text, heading_line, rows), heading_line)
         return None
 
@@ -169,7 +168,9 @@ class WaveRows:
         """C+, S+ and perhaps C-, S- as ``[wave, direction, pair, nm]``."""
         packed = np.zeros((len(self.waves), 4, self.indices[0].size))
         nm = packed_index(self.table.integers("n"), self.table.integers("m"))
-        packed[self.table.integers("wave"), : len(columns), nm] = self.table.floats(*columns).T
+        places = self.table.integers("wave") * packed[0].size + nm
+        for column, name in enumerate(columns):
+            packed.ravel()[places + column * packed.shape[2]] = self.table.frame[name].to_numpy()
         return packed.reshape(len(self.waves), 2, 2, -1)
 
     def biases(self, options: Options) -> list[float]:

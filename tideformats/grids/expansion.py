@@ -10,6 +10,7 @@ import numpy as np
 from tideformats.arrays import Floats, degrees_orders
 from tideformats.conventions.phase import advance as absorb
 from tideformats.conventions.surface import IERS_2010
+from tideformats.doodson import Doodson
 from tideformats.errors import InputError, TideError
 from tideformats.formats.options import Options
 from tideformats.grids.harmonics import Geometry, analyse
@@ -77,7 +78,7 @@ def expand(
     settings = Options(**options)
     check_size(1, max_degree)
     scale = IERS_2010.per_metre(degrees_orders(max_degree)[0], settings.love)  # eq. 6.21
-    fields, sources, biases = {}, {}, {}
+    fields, sources, biases = dict[Doodson, tuple[Floats, Floats]](), dict[Doodson, str](), {}
     for grid in grids:
         if grid.wave in sources:
             raise InputError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -41,6 +42,18 @@ def harmonic_rules(max_degree: int = limits.DEGREE) -> list[Rule]:
     ]
 
 
+def _are_distinct(keys: list[Any]) -> bool:
+    """A quick proof for small whole numbers, such as wave, degree and order. False may mean unknown."""
+    if any(key.dtype.kind != "i" or key.min() < 0 for key in keys):
+        return False
+    shape = [int(key.max()) + 1 for key in keys]
+    if math.prod(shape) > 50 * keys[0].size:
+        return False
+    seen = np.zeros(shape, bool)
+    seen[tuple(keys)] = True
+    return bool(np.count_nonzero(seen) == keys[0].size)
+
+
 class Schema:
     """Types, finite numbers, rules, and the columns that identify a row."""
 
@@ -60,12 +73,12 @@ class Schema:
         self._rules = [*([finite] if floats else []), *rules]
         self._schema = pa.DataFrameSchema(
             {name: pa.Column(kind, nullable=True) for name, kind in columns.items() if kind is not str},
-            checks=[self._check(position) for position in range(len(self._rules))],
+            # One check for all the rules, since each costs a millisecond and a set has a hundred files.
+            checks=pa.Check(lambda frame: self._broken(frame) is None, ignore_na=False),
         )
 
-    def _check(self, position: int) -> pa.Check:
-        holds = self._rules[position].holds
-        return pa.Check(lambda frame: bool(np.all(holds(frame))), name=str(position))
+    def _broken(self, frame: pd.DataFrame) -> Rule | None:
+        return next((rule for rule in self._rules if not np.all(rule.holds(frame))), None)
 
     def validate(self, table: Table) -> Table:
         """The table without repeated rows, or the error of a row that breaks the schema."""
@@ -74,9 +87,8 @@ class Schema:
         try:
             self._schema.validate(table.frame, inplace=True)
         except SchemaError as error:
-            if not isinstance(error.check, pa.Check):
+            if (rule := self._broken(table.frame)) is None:
                 raise InputError(table.text.name, f"a number is out of range ({error})") from error
-            rule = self._rules[int(str(error.check.name))]
             row = int(np.argmin(rule.holds(table.frame)))
             values = {name: table.frame[name].iloc[row] for name in table.frame.columns}
             raise table.error(row, rule.cause.format_map(values), rule.advice) from None
@@ -84,6 +96,8 @@ class Schema:
 
     def _without_repeats(self, table: Table) -> Table:
         frame = table.frame
+        if _are_distinct([frame[name].to_numpy() for name in self._unique]):
+            return table
         again = frame.duplicated(self._unique).to_numpy()
         if not again.any():
             return table

@@ -6,7 +6,6 @@ import contextlib
 import csv
 import io
 import re
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +15,7 @@ import pandas as pd
 
 from tideformats.arrays import Floats, Integers
 from tideformats.errors import InputError
+from tideformats.text.aligned import read_aligned
 from tideformats.text.lines import Text
 
 #: Names of the columns, each with ``str``, ``int`` or ``float``.
@@ -25,7 +25,8 @@ Row = tuple[int, list[str]]
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?")
 _PLAIN = str.maketrans("dD,", "ee.")
 _DECIMAL_COMMA = re.compile(r"\S*[0-9],[0-9A-Za-z]\S*|[-+]?,[0-9]\S*")
-_DTYPES: dict[type, Any] = {str: object, int: np.int64, float: np.float64}
+_D_AS_E = bytes.maketrans(b"dD", b"ee")
+_DTYPES: dict[type, Any] = {int: np.int64, float: np.float64}
 
 
 def is_number(field: str) -> bool:
@@ -112,7 +113,7 @@ def read_table(text: Text, columns: Columns, first: int = 1, last: int | None = 
 def read_clean_table(
     text: Text, columns: Columns, first: int, last: int | None = None, *, fortran: bool = False
 ) -> Table | None:
-    """A long, regular table through pandas' compiled parser; None leaves it to ``parse_rows``.
+    """A long, regular table through a compiled parser; None leaves it to ``parse_rows``.
 
     ``fortran`` admits D exponents. It turns every D into an E, so it is for tables without labels.
     """
@@ -124,28 +125,35 @@ def read_clean_table(
     body = text.span(first, last)
     if any(char in body for char in b'#%!$/;,"'):
         return None
-    if fortran and (b"d" in body or b"D" in body):
-        body = body.translate(bytes.maketrans(b"dD", b"ee"))
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            frame = pd.read_csv(
-                io.BytesIO(body),
-                sep=r"\s+",
-                header=None,
-                dtype={i: _DTYPES[kind] for i, kind in enumerate(columns.values())},
-                na_filter=False,
-            )
-    except (ValueError, TypeError, OverflowError):
+    frame = read_aligned(body, last - first + 1, columns)
+    if frame is None:
+        frame = _with_pandas(body.translate(_D_AS_E) if fortran and (b"d" in body or b"D" in body) else body, columns)
+    if frame is None or len(frame) != last - first + 1:
         return None
-    if frame.shape != (last - first + 1, len(columns)):
-        return None
-    frame.columns = pd.Index(list(columns))
-    for name in (name for name, kind in columns.items() if kind is str):
-        # Asked for categories itself, the parser would turn the label 055.570 into a number.
-        codes, labels = pd.factorize(frame[name].to_numpy())
-        frame[name] = pd.Categorical.from_codes(codes, pd.Index(labels))
     check_last_row(text, [(n, line.split()) for n, line in text.lines(last - 20, last)])
     return Table(frame, text, np.arange(first, last + 1))
+
+
+def _with_pandas(body: bytes, columns: Columns) -> pd.DataFrame | None:
+    # Whole numbers are read as doubles, since the parser warns where it cannot cast one.
+    kinds = {i: object if kind is str else np.float64 for i, kind in enumerate(columns.values())}
+    try:
+        frame = pd.read_csv(io.BytesIO(body), sep=r"\s+", header=None, dtype=kinds, na_filter=False, low_memory=False)
+    except (ValueError, TypeError, OverflowError):
+        return None
+    if frame.shape[1] != len(columns):
+        return None
+    found: dict[str, Any] = {name: frame[i].to_numpy() for i, name in enumerate(columns)}
+    for name, kind in columns.items():
+        values = found[name]
+        if kind is str:  # Asked for categories itself, the parser would turn the label 055.570 into a number.
+            codes, labels = pd.factorize(values)
+            found[name] = pd.Categorical.from_codes(codes, pd.Index(labels), validate=False)
+        elif kind is int:
+            if not ((np.abs(values) < 1e15).all() and (values == np.round(values)).all()):
+                return None
+            found[name] = values.astype(np.int64)
+    return pd.DataFrame(found, copy=False)
 
 
 def parse_rows(text: Text, columns: Columns, rows: Iterable[Row]) -> Table:
