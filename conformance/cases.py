@@ -72,7 +72,7 @@ def _times(count: int) -> Times:
     return np.asarray((np.datetime64("2001-03-05") + (days * 86_400 + seconds).astype("m8[s]")).astype("M8[ns]"))
 
 
-def _case(label: str, waves: str, format: str, degree: int = _DEGREE, epochs: int = 96) -> Case:
+def made_up(label: str, waves: str, format: str, degree: int = _DEGREE, epochs: int = 96) -> Case:
     lines, (n, m) = [resolve(wave) for wave in waves.split()], degrees_orders(degree)
     draw = random.Random(label).random  # which, unlike numpy's generators, is promised never to change
     size, phase = np.array([draw() for _ in range(4 * len(lines) * n.size)]).reshape(2, len(lines), 2, -1)
@@ -107,23 +107,23 @@ def probes(format: str, max_degree: int = MAX_DEGREE) -> list[Case]:
     if not 2 <= max_degree <= 360:
         raise TideError(f"the probes' degree must be from 2 to 360, not {max_degree}")
     degree = min(_DEGREE, max_degree)
-    minor = _case("minor-lines", _MAIN if format == "icgem-matrix" else _NODAL, format, degree)
+    minor = made_up("minor-lines", _MAIN if format == "icgem-matrix" else _NODAL, format, degree)
     if format == "icgem-matrix":
         minor = replace(minor, model=with_admittance(minor.model, "iers2010"))
     found = [
-        _case("main-waves", _MAIN, format, degree),
+        made_up("main-waves", _MAIN, format, degree),
         minor,
-        _case("s1-with-perigee", "O1 164.556 M2", format, degree, 48),
-        _case("s1-and-sa-without-perigee", "056.555 O1 164.555 M2", format, degree, 48),
+        made_up("s1-with-perigee", "O1 164.556 M2", format, degree, 48),
+        made_up("s1-and-sa-without-perigee", "056.555 O1 164.555 M2", format, degree, 48),
     ]
     if max_degree > _DEGREE and format != "schwiderski":  # whose unnormalised terms end at degree 6
-        found.append(_case("high-degrees", "Ssa P1 S2", format, max_degree, 4))
+        found.append(made_up("high-degrees", "Ssa P1 S2", format, max_degree, 4))
     return found
 
 
 def tie_breakers(format: str, max_degree: int = MAX_DEGREE) -> Sequence[Case]:
     """A reversed bias and a missing pi both flip the diurnal waves. Only the pi flips a terdiurnal one."""
     return [
-        _case(f"terdiurnal-{wave.lower()}", f"S2 M2 {wave}", format, min(_DEGREE, max_degree), 48)
+        made_up(f"terdiurnal-{wave.lower()}", f"S2 M2 {wave}", format, min(_DEGREE, max_degree), 48)
         for wave in ("T3", "M3")
     ]
