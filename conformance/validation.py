@@ -25,7 +25,7 @@ _M2, _S2 = resolve("M2"), resolve("S2")
 _SEASONAL, _RADIATIONAL = ("Sa", "Ssa", "Sta"), ("S1", "S2", "T2", "R2")
 # Of the leading terms in FES2004: the gain of every large wave is 0.3 to 0.45, and the phase
 # of the diurnal and semidiurnal ones is within 25 degrees of these.
-_OCEAN_GAIN, _OCEAN_PHASES = 0.38, {1: 135.0, 2: -130.0}
+_OCEAN_GAIN, _OCEAN_PHASES = 0.38, {1: -133.0, 2: -130.0}
 _AIR_TIDE = 0.0055  # metres of water in the leading terms of S1 and S2 (Haurwitz and Cowley 1973)
 
 #: A finding, and the factor on its waves that would mend it.

@@ -58,6 +58,10 @@ class Behaviour:
     mean_pole: str = ""  # the other model's name, or "none"
     daily_pole: bool = False
 
+    @property
+    def is_nodal(self) -> bool:
+        return self.nodal_twice or self.nodal_alone
+
     def but(self, **changes: Any) -> Behaviour:
         return replace(self, **changes)
 

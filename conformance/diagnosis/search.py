@@ -23,6 +23,7 @@ from tideformats.names import TWINS
 
 _FLOOR = 1e-6  # six digits: nothing smaller is worth explaining
 _NEEDED = 1.5  # times which the misfit must grow without a departure, for that to stay
+NODAL_TOLERANCE = 0.02  # The classical formulas for nodal factors are themselves approximations.
 _HOURS = (*range(-12, 0), *range(1, 13), -24, 24)
 
 
@@ -219,27 +220,37 @@ class Search:
         flags = {"nodal_twice" if m.has_nodal_lines else "nodal_alone": True for m in self._models if m.label in series}
         return b.but(nodal_series=series, **flags)
 
+    def _with_own_nodal_factors(self, b: Behaviour, tolerance: float) -> Behaviour:
+        if self.cost(b) <= tolerance or b.nodal_series or not (self._models and self._tables):
+            return b
+        fitted = b
+        for _ in range(2):
+            if not (fitted := self._with_nodal_series(fitted)).nodal_series:
+                return b
+            fitted = self._descend(fitted)
+        return fitted if self.cost(fitted) < min(self.cost(b) / 3, 5e-3) else b
+
+    def _restarts(self, b: Behaviour) -> Iterator[Behaviour]:
+        yield min((CORRECT.but(clock=(3600.0 * hours, 3600.0 * hours, 0)) for hours in _HOURS), key=self.cost)
+        yield min(self.combinations(b), key=self.cost)
+        yield from sorted(self._moves(CORRECT), key=self.cost)[: 4 if self._track else 1]
+
     def run(self, tolerance: float) -> Behaviour:
-        best = CORRECT
-        if self.cost(best) > 0.02:
-            best = min(self.combinations(best), key=self.cost)
+        best = min(self.combinations(CORRECT), key=self.cost) if self.cost(CORRECT) > 0.02 else CORRECT
         best = self._descend(best)
-        if self.cost(best) > tolerance:
-            shifted = (CORRECT.but(clock=(3600.0 * hours, 3600.0 * hours, 0)) for hours in _HOURS)
-            starts = [min(shifted, key=self.cost), min(self.combinations(best), key=self.cost)]
-            starts += sorted(self._moves(CORRECT), key=self.cost)[: 4 if self._track else 1]
-            for start in starts:
-                if self.cost(best) > tolerance:
-                    best = min(best, self._descend(start), key=self.cost)
-        if self.cost(best) > tolerance and self._models:
-            fitted = best
-            for _ in range(2):
-                fitted = self._descend(self._with_nodal_series(fitted))
-            best = fitted if fitted.nodal_series and self.cost(fitted) < min(self.cost(best) / 3, 5e-3) else best
+        if best.is_nodal:
+            best = self._with_own_nodal_factors(best, tolerance)
+        for start in self._restarts(best) if self.cost(best) > tolerance and not best.nodal_series else ():
+            if self.cost(best := min(best, self._descend(start), key=self.cost)) <= tolerance:
+                break
+        best = self._with_own_nodal_factors(best, tolerance)
+        if best.is_nodal and not best.nodal_series and self.cost(best) > _FLOOR * 10:
+            # Over a short time, another approximation of the nodal factors looks like a small clock offset.
+            plain = best.without("clock", "sidereal_from_utc")
+            best = plain if self.cost(plain) < NODAL_TOLERANCE else best
+        explained = self.cost(best) <= (NODAL_TOLERANCE if best.is_nodal else tolerance)
         # Beside something unexplained, a small gain is no evidence.
-        nodal = best.nodal_twice or best.nodal_alone
-        kept = self._pruned(best, _NEEDED if self.cost(best) <= (0.02 if nodal else tolerance) else 2.0)
-        return min(self.equals(kept), key=complexity)
+        return min(self.equals(self._pruned(best, _NEEDED if explained else 2.0)), key=complexity)
 
     def equals(self, b: Behaviour) -> list[Behaviour]:
         """The explanations that the data cannot tell from this one, and itself."""

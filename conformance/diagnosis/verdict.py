@@ -12,7 +12,7 @@ import numpy as np
 from conformance.diagnosis.behaviour import CORRECT, Behaviour
 from conformance.diagnosis.observations import Accelerations, Coefficients, Observation
 from conformance.diagnosis.reproducer import reproducer
-from conformance.diagnosis.search import Search, complexity
+from conformance.diagnosis.search import NODAL_TOLERANCE, Search, complexity
 from conformance.diagnosis.wording import Worded, worded
 from conformance.findings import Finding, Report, WaveGain
 from synthesis.time.scales import utc_minus_tai
@@ -21,7 +21,6 @@ from tideformats.names import describe, name_of
 
 #: The share of a result that may stay unexplained. UT1 against UTC, which is acceptable, makes 1.3e-4.
 TOLERANCE = 2e-4
-_NODAL_TOLERANCE = 0.02  # The classical formulas for nodal factors are themselves approximations.
 _ORDER = {"error": 0, "warning": 1, "note": 2}
 
 
@@ -84,6 +83,8 @@ class Verdict:
                     hidden |= new
         if hidden:
             yield f"These data cannot show {', '.join(sorted(hidden))}."
+        if b.is_nodal:
+            yield "Nodal factors are approximations, so beside them a difference of up to 2 % goes unreported."
         first = search.observations[0]
         if "time-scale" in own and np.ptp(first.epochs.tai) < 1e16:
             yield "Over so short a time, UT1 - UTC (up to 0.9 s) cannot be told from the clock offset."
@@ -96,7 +97,7 @@ class Verdict:
         """``whole`` has all the epochs, where the search had a sample of them."""
         b, search = self.behaviour, self.search
         residual, findings = max(search.residual(b), whole.residual(b) if whole else 0.0), []
-        allowed = max(self.tolerance, _NODAL_TOLERANCE * (b.nodal_twice or b.nodal_alone))
+        allowed = max(self.tolerance, NODAL_TOLERANCE * b.is_nodal)
         if residual > allowed and abs(b.scale - 1) < min(4 * residual, 0.5):  # Then the factor is no evidence.
             b = b.without("scale", "by_degree")
             residual = search.residual(b)

@@ -62,7 +62,7 @@ def pole(tai: Integers) -> Floats:
 
 @cache
 def _ocean_tides() -> LineSum:
-    rows = np.loadtxt(DATA / "iers-table-8.2.txt", str)
+    rows = np.loadtxt(DATA / "iers-table-8.2.txt", str, skiprows=2)
     return LineSum([Doodson.parse(number) for number in rows[:, 0]], rows[:, 1:].astype(np.float64).T)
 
 

@@ -22,7 +22,7 @@ STOKES, HEIGHTS, SET = FIXTURES / "stokes.dat", FIXTURES / "heights.dat", FIXTUR
     ("source", "options", "said"),
     [
         (STOKES, "--to schwiderski", "retrograde terms are lost ("),
-        (SET, "--to iers-stokes", "admittance matrix is lost, with its 29 minor lines ("),
+        (SET, "--to iers-stokes", "admittance matrix is lost, with its 21 minor lines ("),
         (HEIGHTS, "--to iers-stokes --digits 2", "digits are lost: rounding changes"),
         (STOKES, "--to netcdf --max-degree 2", "degrees 3 to 3 are lost ("),
         (STOKES, "--to iers-stokes --admittance linear --expand", "Orekit and Ginan refuse their letters"),

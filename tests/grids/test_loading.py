@@ -88,14 +88,12 @@ def test_the_frames_differ_by_a_translation():
     assert cf - ce == pytest.approx((cm - ce) * -0.026, rel=0.01)
 
 
-def test_files_give_back_the_series(cli):
-    span, model = "--start 2001-01-01 --end 2001-01-02 --step 1h", "builtin:schwiderski"
-    expected = cli("loading", model, "--admittance iers2010 --sites", SITES, span).table[["up", "north", "east"]]
-    for name, options, metres in (("out.hps", "--admittance none", 1.5e-4), ("out.blq", "", 2.5e-4)):
-        cli("loading", model, "--admittance iers2010 --sites", SITES, "-o", name)
-        assert (
-            np.abs(cli("loading", name, span, options).table[["up", "north", "east"]] - expected).max().max() < metres
-        )
+@pytest.mark.parametrize(("name", "method"), [("out.hps", "iers2010"), ("out.blq", "none")])
+def test_a_file_gives_back_the_series_within_its_digits(cli, name, method):
+    span, source = "--start 2001-01-01 --end 2001-01-02 --step 1h", f"builtin:schwiderski --admittance {method} --sites"
+    cli("loading", source, SITES, "-o", name)
+    expected, found = cli("loading", source, SITES, span).table, cli("loading", name, span, "--admittance none").table
+    assert np.abs(found.iloc[:, 2:] - expected.iloc[:, 2:]).max().max() < 1e-4
 
 
 def test_a_coastal_site_is_warned_of():

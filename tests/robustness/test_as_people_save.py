@@ -14,15 +14,15 @@ from tideformats.text.dates import parse_dates
 
 
 def _semicolons(text):
-    rows = (
-        re.sub(r"[ ,]+", ";", line.strip())
-        if re.match(r"[^A-Za-z]*(gfc|epoch|name|\w+,)?[^A-DF-Za-df-z]*\d\.\d.*\d$|epoch|name", line)
-        else line
-        for line in text.split("\n")
-    )
-    return "\n".join(
-        re.sub(r"(?<=\d)\.(?=\d)|(?<=[;-])\.(?=\d)|^\.(?=\d)", ",", row) if ";" in row else row for row in rows
-    )
+    """As a spreadsheet in much of Europe saves it: the rows of numbers with semicolons and decimal commas."""
+    is_csv = text.startswith(("epoch,", "name,"))
+
+    def saved(line):
+        if not is_csv and (sum(bool(re.search(r"\.\d", word)) for word in line.split()) < 2 or re.search(r"\$\$|\.gfc", line)):
+            return line
+        return re.sub(r"\.(?=\d)", ",", re.sub(r"[ ,]+", ";", line.strip()))
+
+    return "\n".join(map(saved, text.split("\n")))
 
 
 WAYS = {

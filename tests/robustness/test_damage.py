@@ -70,7 +70,7 @@ def test_damage_in_a_long_aligned_table(refused, tmp_path, damage):
         ("*k1_sin.gfc", None, "fileList.txt:2: sample_165.555_k1_sin.gfc is missing"),
         ("*admittance.txt", None, "admittance.txt is missing"),
         ("*admittance.txt", lambda t: t.split("\n")[0] + "\n", "wrong shape: 1 rows, not 2"),
-        ("*doodson.txt", lambda t: t.split("\n", 1)[1], "admittance.txt:1: the matrix has the wrong shape: 31 columns"),
+        ("*doodson.txt", lambda t: t.split("\n", 1)[1], "admittance.txt:1: the matrix has the wrong shape: 23 columns"),
         ("*fileList.txt", lambda t: t.replace("sample_145", "../sample_145"), "points outside"),
         ("*fileList.txt", lambda t: " ".join(t.split()[1::-1]), "the cos file must come first"),
         ("*o1_cos.gfc", lambda t: t.replace("max_degree             3", "max_degree 1000000"), "exceeds the limit"),

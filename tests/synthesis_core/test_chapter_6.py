@@ -42,9 +42,6 @@ def test_the_k1_example():
     fit = np.linalg.lstsq(np.hstack([np.sin(theta), np.cos(theta)]), (with_it - without)[:, :, 1].T * 1e12)[0]
     k1 = [n for n in TABLE_6_5.index if n[0] == "1"].index("165.555")
     assert pytest.approx(np.array([[470.9, -30.2], [30.2, 470.9]]), abs=1e-6) == fit[[k1, k1 + theta.shape[1]]].T
-    k21 = tideformats.diurnal_love_number("k", Doodson.parse("165.555").frequency)
-    amplitude = -3.1274e-8 * 0.36870 * (k21 - (0.29830 - 0.00144j)) * 1e12
-    assert (amplitude.real, amplitude.imag) == pytest.approx((470.9, -30.2), abs=3)
 
 
 def test_the_permanent_tide_of_eq_6_14():
@@ -63,16 +60,21 @@ def test_table_6_5b_follows_from_eq_6_12():
         np.array([tideformats.zonal_love_number(Doodson.parse(number).frequency) for number in zonal.index]) - 0.30190
     )
     assert len(zonal) == 21
-    np.testing.assert_allclose([found.real, found.imag], [zonal.dk_real, zonal.dk_imag], 0, 1e-5)
+    errors = np.abs(np.array([found.real, found.imag]) - [zonal.dk_real, zonal.dk_imag])
+    # The table and the constants of the equation are both printed to 1e-5. Two entries are off by 1.02e-5.
+    assert np.count_nonzero(errors > 1e-5) == 2
+    assert errors.max() < 1.02e-5
 
 
-def test_the_load_love_numbers_resonate_near_k1():
-    """Against Wahr and Sasao (1981), whose k' is -0.31 at O1 and -0.37 near K1."""
-    o1, k1 = (Doodson.parse(number).frequency for number in ("145.555", "165.555"))
-    assert tideformats.diurnal_love_number("k'", o1).real == pytest.approx(-0.309, abs=0.002)
-    assert tideformats.diurnal_love_number("k'", k1).real == pytest.approx(-0.368, abs=0.003)
-    layer = 3 * 1025 / 5513 / 5
-    assert tideformats.ocean_load_correction(k1, 1).real == pytest.approx((-0.368 + 0.3075) * layer, rel=0.05)
+def test_the_k1_example_follows_from_eq_6_9_and_6_11():
+    """With the chapter's admittance of the ocean, and h = 0.5236 of K1 from IERS chapter 7."""
+    frequency = Doodson.parse("165.555").frequency
+    k, load_k, load_h = (tideformats.diurnal_love_number(name, frequency) for name in ("k", "k'", "h'"))
+    equilibrium = (1 + k.real - 0.5236) / (1 - 3 * 1025 / 5513 / 5 * (1 + load_k - load_h).real)
+    admittance = (0.1732 + 0.9687 * equilibrium) * ((1.3101 - 0.8098j) - (1.1212 - 0.6030j))
+    k += tideformats.ocean_load_correction(frequency, admittance)
+    assert k == pytest.approx(0.25746 + 0.00118j, abs=5e-5)  # The chapter calls eq. 6.9 approximate.
+    assert -3.1274e4 * 0.36870 * (k - (0.29830 - 0.00144j)) == pytest.approx(470.9 - 30.2j, abs=0.5)
 
 
 def wobbling(m1, m2):

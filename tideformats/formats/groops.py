@@ -64,7 +64,7 @@ class _Records:
         return fields
 
     def doodson(self, options: Options) -> Doodson:
-        (field,) = self.fields(1, "a Doodson number")
+        field = self.line("a Doodson number").strip('";')
         return identity.doodson_at(self.text, self.number, field, replace(options, letters="alphabet"))
 
     def doodsons(self, limit: int, options: Options) -> list[Doodson]:

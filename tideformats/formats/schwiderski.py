@@ -77,7 +77,7 @@ def write(model: TideModel, destination: Destination, options: Options) -> list[
     values, formats = exact, " %19.12e %15.10f %19.12e %19.12e"
     # Fixed decimals would wipe out the high orders, which are tiny when they are unnormalised.
     decimals = options.digits or 4
-    if options.digits or np.allclose(np.round(exact, 4) * factors, terms[:, 0], 0, 1e-6 * np.abs(terms).max()):
+    if options.digits or np.allclose(np.round(exact, 4) * factors, terms[:, 0], 0, 1e-8 * np.abs(terms).max()):
         values = np.round(exact, decimals)
         number, angle = f" %{decimals + 5}.{decimals}f", max(decimals - 1, 3)
         formats = f" %{decimals + 4}.{decimals}f %{angle + 6}.{angle}f{number}{number}"

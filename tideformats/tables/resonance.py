@@ -25,7 +25,7 @@ def diurnal_love_number(name: Diurnal, frequency: float) -> complex:
 
     >>> from tideformats import Doodson
     >>> round(diurnal_love_number("k", Doodson.parse("165.555").frequency).real, 3)
-    0.257
+    0.259
     """
     if name not in _TABLE_6_4:
         raise TideError(f"Table 6.4 has {', '.join(_TABLE_6_4)}, not {name!r}")
