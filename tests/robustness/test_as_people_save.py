@@ -18,7 +18,9 @@ def _semicolons(text):
     is_csv = text.startswith(("epoch,", "name,"))
 
     def saved(line):
-        if not is_csv and (sum(bool(re.search(r"\.\d", word)) for word in line.split()) < 2 or re.search(r"\$\$|\.gfc", line)):
+        if not is_csv and (
+            sum(bool(re.search(r"\.\d", word)) for word in line.split()) < 2 or re.search(r"\$\$|\.gfc", line)
+        ):
             return line
         return re.sub(r"\.(?=\d)", ",", re.sub(r"[ ,]+", ";", line.strip()))
 

@@ -1,0 +1,62 @@
+"""Timing, and the models and the track that the benchmarks share."""
+
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+import tideformats
+from synthesis.kernels.orbit import propagate
+from synthesis.orbits.elements import SATELLITES
+from tideformats.admittance.matrix import Admittance
+from tideformats.arrays import degrees_orders
+from tideformats.conventions.reference import GM, RADIUS
+
+warnings.simplefilter("ignore", tideformats.TideWarning)
+
+FES2004 = Path(__file__).parents[2] / "shared" / "data" / "stokes" / "fes2004_Cnm-Snm.dat"
+
+
+def race(*functions, rounds=5):
+    """The best time of each, in seconds. They take turns, so that a slow spell of the machine hits all."""
+    best = [np.inf] * len(functions)
+    for _ in range(rounds + 1):
+        for place, function in enumerate(functions):
+            time.sleep(0.1)  # until the idle threads of BLAS, or of Java, have stopped spinning
+            start = time.perf_counter()
+            function()
+            best[place] = min(best[place], time.perf_counter() - start)
+    return best
+
+
+def generated(waves, lines, degree):
+    """Random coefficients on the largest lines of the potential, with a linear admittance of that many lines."""
+    catalogue = tideformats.read_catalogue().amplitudes
+    largest = sorted((key for key in catalogue if key[0] < 4 and any(key[1])), key=lambda key: -abs(catalogue[key]))
+    chosen = [line for _, line in largest if not line.node and not line.has_letters][:waves]
+    n, m = degrees_orders(degree)
+    values = np.random.default_rng(0).normal(size=(waves, 2, 2, n.size)) * 1e-10 / (n + 1) ** 2
+    values[:, :, 1, m == 0] = 0
+    model = tideformats.TideModel([tideformats.Wave(line, degree) for line in chosen], values)
+    if lines == waves:
+        return model
+    full = tideformats.with_admittance(model.truncated(2), "linear", threshold=1e-5).admittance
+    own = np.array([line in chosen for line in full.lines])
+    kept = np.sort(np.argsort(-np.abs(full.matrix).sum(axis=0) - 1e9 * own)[:lines])
+    return model.edited("generated", admittance=Admittance([full.lines[i] for i in kept], full.matrix[:, kept]))
+
+
+def track(count=2880):
+    """GRACE's orbit at 30 s, from 2008-07-03."""
+    inertial = propagate(SATELLITES["grace"].state(), 10.0, 3 * count, GM, RADIUS)[::3, :3, 0]
+    level = (inertial[:, 0] + 1j * inertial[:, 1]) * np.exp(-7.292115e-5j * 30 * np.arange(count))
+    times = np.datetime64("2008-07-03", "ns") + np.arange(count) * np.timedelta64(30, "s")
+    return times, np.stack([level.real, level.imag, inertial[:, 2]], axis=1)
+
+
+def table(headings, rows):
+    """As Markdown, row by row as they are measured."""
+    print("\n| " + " | ".join(headings) + " |\n|" + "---|" * len(headings))
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
