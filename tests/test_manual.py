@@ -1,0 +1,76 @@
+"""The manual's examples run, its links lead somewhere, and it names what the packages export."""
+
+import importlib
+import re
+import runpy
+import shlex
+import sys
+
+import pytest
+from support import DATA, ROOT
+
+from tideformats.cli import COMMANDS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PUBLISHED = ["stokes/fes2004_Cnm-Snm.dat", "heights/fes2004-with-S1.dat"]
+PUBLISHED += [f"grids/fes2004-1deg/{wave}_tide.nc" for wave in ("M2", "K1", "O1")]
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [line for line in lines if line.startswith("tideformats ")]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for path in (ROOT / "fixtures", ROOT / "examples", *(DATA / name for name in PUBLISHED)):
+        (tmp_path / path.name).symlink_to(path)
+
+
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
+def test_the_commands_run(page, cli, folder, request):
+    if any(name.rpartition("/")[2] in line for name in PUBLISHED for line in commands(page)):
+        request.getfixturevalue("data")
+    printed = ""
+    for line in commands(page):
+        words = shlex.split(line.replace("'python ", f"'{sys.executable} "), comments=True)
+        outcome = cli(words[1:], status=int("# status 1" in line))
+        printed += outcome.out + outcome.err
+    shown = [line for block in blocks(page, "text") for line in block.splitlines()]
+    assert [line for line in shown if line not in printed] == []
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
+def test_the_python_runs(page, folder):
+    for block in blocks(page, "python"):
+        names = {}
+        exec(block, names)
+        assert len(names) > 1
+
+
+def test_the_integrator_example_runs(capsys):
+    runpy.run_path(str(ROOT / "examples/integrate_orbit.py"))
+    assert 0.01 < float(capsys.readouterr().out.split()[-2]) < 10
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("package", ["tideformats", "synthesis", "conformance"])
+def test_the_reference_has_every_public_name(package):
+    module = importlib.import_module(package)
+    section = (ROOT / "docs/python.md").read_text().split(f"## {package}\n")[1].split("\n## ")[0]
+    assert [name for name in module.__all__ if f"`{name}`" not in section or not getattr(module, name).__doc__] == []
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_has_help(cli, name):
+    assert f"Usage: tideformats {name}" in cli(name, "--help").out
