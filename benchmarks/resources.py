@@ -56,7 +56,7 @@ def reading(folder):
     for waves in (12, 120):
         tideformats.write(generated(waves, waves, 100), folder / f"{waves}.dat", "iers-stokes", digits=5)
     large, usual = (partial(tideformats.read, folder / f"{waves}.dat") for waves in (120, 12))
-    yield timed("read 618,120 rows", large, "61,812 rows", usual)
+    yield timed("read 618,120 rows", large, "61,812 rows", usual, 12)
     one, other = traced(large), traced(usual)
     yield "memory for 618,120 rows", f"{one:.0f} MB", f"61,812 rows: {other:.0f} MB", f"{one / other:.2f}"
 
@@ -66,7 +66,7 @@ def scaling(folder):
     model = generated(34, 361, 180)
     tides = Synthesizer(model)
     many, few = (partial(tides.acceleration, times[:count], points[:count]) for count in (28_800, 2880))
-    yield timed("28,800 accelerations, degree 180", many, "2,880", few)
+    yield timed("28,800 accelerations, degree 180", many, "2,880", few, 12)
     tideformats.write(model, folder / "model.nc")
     words = (
         "synth",
@@ -102,7 +102,7 @@ def grids(folder):
         return [pyshtools.expand.SHExpandDH(part, sampling=2, lmax_calc=180) for part in driscoll_healy]
 
     yield timed(
-        "expand a 1/16-degree wave to degree 180", partial(tideformats.expand, [grid], 180), "pyshtools", theirs, 2
+        "expand a 1/16-degree wave to degree 180", partial(tideformats.expand, [grid], 180), "pyshtools", theirs
     )
     with netCDF4.Dataset(folder / "m2.nc", "w") as file:
         for name, values in (("lat", np.linspace(-90, 90, 5401)), ("lon", np.arange(10_800) / 30)):

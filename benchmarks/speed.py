@@ -16,7 +16,7 @@ from tideformats.conventions.reference import GM
 TIMES, POINTS = track()
 HEADINGS = [
     *("model", "acceleration: Orekit", "ours, 1 thread", "ours", "ratio"),
-    *("coefficients: Orekit", "ours, 1 thread", "ours", "ratio", "BLAS", "ours / BLAS"),
+    *("coefficients: Orekit", "ours, cold memory", "ours, 1 thread", "ours", "ratio", "BLAS", "ours / BLAS"),
     *("one at a time: acceleration()", "stepper", "ratios", "gradient", "difference"),
 ]
 
@@ -53,6 +53,8 @@ def compare(label, model, folder):
         (lambda: single.acceleration(TIMES, POINTS, "gps"), 2880),
         (lambda: tides.acceleration(TIMES, POINTS, "gps"), 2880),
         (their_coefficients, few),
+        # A virtual machine takes back idle memory. Whatever fills a large array first pays to get it again.
+        (lambda: tides.stokes(TIMES[:count], "gps"), count),
         (on_one_thread, count),
         (lambda: tides.stokes(TIMES[:count], "gps"), count),
         (lambda: factors @ basis, count),
@@ -61,13 +63,14 @@ def compare(label, model, folder):
         (lambda: tides.gradient(TIMES, POINTS, "gps"), 2880),
     ]
     seconds = race(*(run for run, _ in runs), rounds=4 if model.max_degree <= 100 else 1)
-    a, a1, a2, c, c1, c2, blas, call, stepped, gradient = (
+    a, a1, a2, c, cold, c1, c2, blas, call, stepped, gradient = (
         1e6 * s / epochs for s, (_, epochs) in zip(seconds, runs, strict=True)
     )
     expected = np.array([list(row) for row in theirs()])
-    ours = Synthesizer(plain, min_degree=1).acceleration(TIMES[:few], POINTS[:few], "gps")
+    ours = Synthesizer(plain).acceleration(TIMES[:few], POINTS[:few], "gps")
     difference = np.abs(ours - expected).max() / np.abs(expected).max()
-    numbers = [f"{value:.1f}" for value in (a, a1, a2, a / a2, c, c1, c2, c / c2, blas, c2 / blas, call, stepped)]
+    numbers = [f"{value:.1f}" for value in (a, a1, a2, a / a2, c, cold, c1, c2, c / c2, blas, c2 / blas)]
+    numbers += [f"{call:.1f}", f"{stepped:.1f}"]
     return [label, *numbers, f"{a / call:.1f}, {a / stepped:.1f}", f"{gradient:.1f}", f"{difference:.0e}"]
 
 

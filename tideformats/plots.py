@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -82,7 +83,10 @@ def difference_map(
     degree = min(one.max_degree, b.waves[pair[0]].max_degree)
     change = (pair[2] - pair[1])[:, : packed_size(degree)] * (degrees_orders(degree)[0] >= 2)
     model = replace(one, waves=(Wave(one.doodsons[0], degree),), coefficients=np.array([[change.real, -change.imag]]))
-    title = f"{one.waves[0].name or wave}: {b.provenance.name} minus {a.provenance.name}, degrees 2 to {degree}"
+    first, second = a.provenance.name, b.provenance.name
+    if first == second:
+        first, second = (Path(each.provenance.source).name or first for each in (a, b))
+    title = f"{one.waves[0].name or wave}: {second} minus {first}, degrees 2 to {degree}"
     return _map(model, quantity, title, False, options)
 
 
@@ -113,14 +117,10 @@ def admittance_curve(model: TideModel, species: int = 1, catalogue: Catalogue | 
     ):
         axes.plot(frequency[~own], values[~own], ".", markersize=4, label="inferred lines")
         axes.plot(frequency[own], values[own], "o", label="the model's waves")
-        for i in np.flatnonzero(own):
-            axes.annotate(
-                labels[lines[i]],
-                (frequency[i], values[i]),
-                (4, 5),
-                textcoords="offset points",
-                parse_math=False,
-            )
+        for rank, i in enumerate(np.flatnonzero(own)):
+            offset = (-3, -14) if rank % 2 else (3, 6)  # Neighbours such as P1 and K1 take opposite sides.
+            point = frequency[i], values[i]
+            axes.annotate(labels[lines[i]], point, offset, textcoords="offset points", parse_math=False)
         axes.set(ylabel=label)
         axes.margins(y=0.12)
         axes.grid(alpha=0.3)

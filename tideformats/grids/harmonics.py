@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -35,36 +36,49 @@ def geocentric(latitude: Floats) -> Floats:
 def _fourier(values: Any, first_longitude: float, max_order: int) -> Complexes:
     """The integral of f exp(-i m lambda) round each ring."""
     orders, columns = np.arange(max_order + 1), values.shape[1]
-    blocks = (
-        np.asarray(values[i : i + 256], np.result_type(values.dtype, np.float32)) for i in range(0, len(values), 256)
-    )
-    rings = np.vstack(
-        [_ducc().fft.r2c(block, axes=(1,), nthreads=0)[:, : orders.size].astype(complex) for block in blocks]
-    )
-    return np.asarray(rings * (math.tau / columns * np.exp(-1j * orders * math.radians(first_longitude))))
+    rings = np.empty((len(values), orders.size), complex)
+    for first in range(0, len(values), 64):
+        block = np.asarray(values[first : first + 64], np.result_type(values.dtype, np.float32))
+        rings[first : first + 64] = _ducc().fft.r2c(block, axes=(1,), nthreads=0)[:, : orders.size]
+    rings *= math.tau / columns * np.exp(-1j * orders * math.radians(first_longitude))
+    return rings
+
+
+def _weighted_and_thinned(rings: Complexes, on_poles: bool, count: int) -> Complexes:
+    """Values on ``count`` rings whose sums, against any series of fewer terms, are the field's integrals.
+
+    A meridian, continued over the poles, is a cosine series for an even order and a sine series for
+    an odd one. It is put on as many rings as the product needs, weighted there, and cut to ``count`` terms.
+    All rings but the given ones are half a step from the poles.
+    """
+    fft, thinned = _ducc().fft, np.empty((count, rings.shape[1]), complex)
+    steps, more = len(rings) - on_poles, fft.good_size(len(rings) + count, True)
+    weights = _ducc().sht.get_gridweights("F1", more) / (math.tau * 4 * steps * count)
+    for odd, transform in enumerate((fft.dct, fft.dst)[: rings.shape[1]]):
+        given = rings[1:-1, 1::2] if odd and on_poles else rings[:, odd::2]
+        along = partial(transform, axes=(1,), nthreads=0)
+        work = np.zeros((2 * given.shape[1], more))
+        terms = work[:, : len(given)]
+        terms[0::2], terms[1::2] = given.real.T, given.imag.T
+        along(terms, type=1 if on_poles else 2, out=terms)
+        work[:, steps - odd :] = 0  # The term that alternates from ring to ring is not resolved.
+        along(work, type=3, out=work)
+        work *= weights
+        values = along(along(work, type=2, out=work)[:, :count], type=3)
+        thinned[:, odd::2] = (values[0::2] + 1j * values[1::2]).T
+    return thinned
 
 
 def _quadrature(rings: Complexes, colatitude: Floats, max_degree: int) -> tuple[Complexes, Floats, Floats]:
     """Rings, their colatitudes and their weights: exact for a band-limited field on an even grid."""
     count = len(rings)
     halves = np.arange(count) + 0.5
-    for kind, even in (("CC", np.linspace(0, math.pi, count)), ("F1", halves * math.pi / count)):
-        if not np.allclose(colatitude, even, 0, 0.02 / count):
-            continue
-        # A meridian, continued over the poles, is periodic. So it can be given as many rings as
-        # the product of field and harmonic needs.
-        back = (rings[-2:0:-1] if kind == "CC" else rings[::-1]) * (-1.0) ** np.arange(rings.shape[1])
-        spectrum = np.fft.fft(np.vstack([rings, back]), axis=0, norm="forward")
-        half, more = len(spectrum) // 2, _ducc().fft.good_size(count + max_degree + 2)
-        k = np.r_[0:half, 1 - half : 0]
-        padded = np.zeros((2 * more, rings.shape[1]), complex)
-        padded[k] = spectrum[k] * np.exp(1j * k * (math.pi / (2 * more) - even[0]))[:, None]
-        weights = _ducc().sht.get_gridweights("F1", more) / math.tau
-        return (
-            np.fft.ifft(padded, axis=0, norm="forward")[:more],
-            (np.arange(more) + 0.5) * math.pi / more,
-            weights,
-        )
+    for on_poles, even in ((True, np.linspace(0, math.pi, count)), (False, halves * math.pi / count)):
+        if count > 2 and np.allclose(colatitude, even, 0, 0.02 / count):
+            # A harmonic has no more terms than this along a meridian, also with the ellipsoid's factors.
+            needed = _ducc().fft.good_size(max_degree + max_degree // 50 + 40, True)
+            colatitude = (np.arange(needed) + 0.5) * math.pi / needed
+            return _weighted_and_thinned(rings, on_poles, needed), colatitude, np.ones(needed)
     without_pole = np.arange(count) * math.pi / count
     for kind, even, order in (
         ("F2", (halves + 0.5) * math.pi / (count + 1), 1),
