@@ -14,6 +14,7 @@ import tideformats
 from tideformats import ConvolutionSettings, with_admittance
 
 HARMONIC = "Q1 O1 K1 2Q1 J1 155.655 OO1 rho1 sig1 P1 phi1 pi1 N2 M2 K2 S2 2N2 L2 mu2 nu2 T2 Mm Mf Mt Mq 056.554 Ssa Om1"
+CORRECTED = ["Q1", "O1", "K1", "N2", "M2", "K2", "S2"]  # The paper restores the first six after least squares.
 DEGREE, DAYS = 50, ["2003-04-01", "2005-09-11", "2008-07-03", "2012-01-21"]
 
 
@@ -25,7 +26,9 @@ def variants(model, truth):
         yield f"`{method}`", with_admittance(model, method)
     for fit in ("exact", "equal", "weighted"):
         for lag in (1, 1.5, 2):
-            yield f"convolution, {fit}, lag {lag} d", with_admittance(model, ConvolutionSettings(lag=lag, fit=fit))
+            settings = ConvolutionSettings(lag=lag, fit=fit, corrections=None if fit == "exact" else CORRECTED)
+            yield f"convolution, {fit}, lag {lag} d", with_admittance(model, settings)
+    yield "convolution, equal, K1 and S2 corrected alone", with_admittance(model, ConvolutionSettings(fit="equal"))
 
 
 def rows(model):

@@ -55,7 +55,7 @@ def command(
         ]
         print_json({"days": days, "start": start, "units": "m, m/s", "orbits": rows})
         return
-    print(f"Simulated RMS in mm over {days:g} days from {start}")
+    print(f"Simulated RMS in mm over {days:g} day{'s' * (days != 1)} from {start}")
     print_table(
         ["satellite", "initial state", "radial", "along", "cross", "3-D", "largest", "range rate, um/s"],
         (

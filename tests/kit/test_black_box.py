@@ -26,7 +26,9 @@ def command(code):
 def test_correct_programs_get_no_error(format):
     assert not conformance.run(Program(format), format).findings
     report = conformance.run(Program(format, "utc", "six-digits", "other-love", "zonal-sine"), format)
-    notes = {"sidereal-from-utc", "zonal-sine", *["other-constants"] * (format in ("fes-heights", "schwiderski"))}
+    notes = {"sidereal-from-utc", *["other-constants"] * (format in ("fes-heights", "schwiderski"))}
+    if format != "icgem-matrix":  # In a .gfc file S(n,0) is zero already.
+        notes.add("zonal-sine")
     assert (report.ids(), report.ids("note")) == (set(), notes)
 
 
