@@ -118,7 +118,7 @@ def admittance_curve(model: TideModel, species: int = 1, catalogue: Catalogue | 
         axes.plot(frequency[~own], values[~own], ".", markersize=4, label="inferred lines")
         axes.plot(frequency[own], values[own], "o", label="the model's waves")
         for rank, i in enumerate(np.flatnonzero(own)):
-            offset = (-3, -14) if rank % 2 else (3, 6)  # Neighbours such as P1 and K1 take opposite sides.
+            offset = ((-16, 6), (4, 6), (-16, -14))[rank % 3]  # Neighbours such as P1, S1 and K1 keep apart.
             point = frequency[i], values[i]
             axes.annotate(labels[lines[i]], point, offset, textcoords="offset points", parse_math=False)
         axes.set(ylabel=label)

@@ -57,6 +57,7 @@ def _x(place: int, count: int) -> float:
 
 def _plot(gains: Sequence[WaveGain]) -> str:
     names = [gain.name for gain in gains]
+    leads = [180.0 if gain.phase < -179.5 else gain.phase for gain in gains]  # Half turns stand in one row.
     labels = "".join(
         f'<text transform="translate({_x(place, len(gains)) + 4:.1f} 356) rotate(-60)" text-anchor="end">'
         f"{_text(gain.name if names.count(gain.name) == 1 and gain.name else f'{gain.name} {gain.wave}')}</text>"
@@ -70,7 +71,7 @@ def _plot(gains: Sequence[WaveGain]) -> str:
         "<h2>Gain and phase by wave</h2><p>The program's waves against the right ones, which are the dashed lines.</p>"
         f'<svg viewBox="0 0 {_WIDTH} 425" role="img" aria-label="Gain and phase by wave">'
         + _panel([gain.gain for gain in gains], 1.0, 0.02, 10, "gain")
-        + _panel([gain.phase for gain in gains], 0.0, 0.05, 190, "phase lead, degrees")
+        + _panel(leads, 0.0, 0.05, 190, "phase lead, degrees")
         + f"{labels}</svg><details><summary>As a table</summary>"
         f"<table><tr><th>Doodson<th>name<th>gain<th>phase, degrees{rows}</table></details>"
     )

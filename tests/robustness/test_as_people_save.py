@@ -1,8 +1,11 @@
 """A file as people really save it gives the same result as the clean one."""
 
 import gzip
+import os
 import re
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -127,3 +130,20 @@ def test_a_table_long_enough_for_the_fast_parsers(tmp_path, way):
 )
 def test_the_usual_spellings_of_a_date(text):
     assert parse_dates([text])[0] == np.datetime64("2008-07-23T18:00")
+
+
+def test_a_spreadsheets_day_number_is_not_silently_an_mjd(cli, tmp_path):
+    for heading, warned in (("epoch", True), ("MJD", False)):
+        (tmp_path / "track.csv").write_text(f"{heading},x,y,z\n39652,7e6,0,0\n")
+        outcome = cli("synth builtin:schwiderski --track track.csv --quantity potential")
+        assert ("track.csv:2: epoch 39652 is taken as an MJD, in 1967" in outcome.err) == warned
+
+
+def test_a_name_that_the_terminal_lacks_is_escaped(tmp_path):
+    (tmp_path / "sites.csv").write_text("name,lon,lat\nMets\u00e4hovi,24.4,60.2\n", "utf-8")
+    words = ["loading", "builtin:schwiderski", "--sites", "sites.csv", "--start", "54650", "--end", "54650"]
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(
+        [sys.executable, "-m", "tideformats", *words], cwd=tmp_path, env=environment, capture_output=True, check=True
+    )
+    assert rb"Mets\xe4hovi" in done.stdout

@@ -160,3 +160,17 @@ def test_a_doubtful_track(cli, tmp_path, track, said):
     outcome = cli("synth builtin:schwiderski --quantity acceleration --track track.csv", status=2)
     assert said in outcome.err
     assert not outcome.out
+
+
+def test_an_archive_member_without_a_name():
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("nameless", "")
+    with pytest.raises(InputError, match="a member has no name"):
+        assert tideformats.Source.of_bytes(packed.getvalue().replace(b"nameless", b"\0ameless"), "set.zip").members
+
+
+def test_a_null_byte_in_a_table(tmp_path):
+    (tmp_path / "model.dat").write_bytes(STOKES.read_bytes().replace(b"\n", b"\n\0", 1))
+    with pytest.raises(InputError, match=r"model\.dat:2: the file holds binary data"):
+        tideformats.read(tmp_path / "model.dat")

@@ -11,6 +11,7 @@ from typing import Protocol, cast
 from tideformats.errors import InputError, TideError
 from tideformats.formats.options import Options
 from tideformats.model import TideModel
+from tideformats.text.lines import Text
 from tideformats.text.output import Destination
 from tideformats.text.source import Source
 
@@ -57,6 +58,7 @@ def recognise(source: Source) -> str:
     if source.is_folder:
         advice = "An ICGEM + matrix set needs its fileList.txt, doodson.txt and admittance.txt."
         raise InputError(source.name, "no tide model was found in this folder", advice)
+    Text(source.start, source.name, partial=True)  # Names the line of binary data in a damaged table.
     raise InputError(
         source.name,
         "the content is of no known format, or the file is cut short before its data",

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from tideformats.errors import InputError
+from tideformats.errors import InputError, warn
 from tideformats.text.dates import DateError, Times, parse_dates
 from tideformats.text.lines import Text
 from tideformats.text.table import Columns, Row, Table, check_last_row, delimited, is_number, parse_rows
@@ -23,6 +23,7 @@ _ALIASES = {
 }
 _UNIT = re.compile(r"\s*[(\[](.*?)[)\]]|_(m|km|cm|mm|deg|rad|utc|tai|tt|gps)$")
 _SI = ("m", "metres", "meters", "m/s^2", "m/s2", "deg", "degrees", "\u00b0", "-", "1", "iso", "mjd")
+_LAST_SERIAL = np.datetime64("1995-10-10")  # MJD 50000. A spreadsheet counts that far by 2036.
 
 
 def _splitter(header: str) -> Callable[[str], list[str]]:
@@ -119,7 +120,13 @@ def epochs_of(table: Table, scale: str) -> Times:
         if len(last) < len(one) == len(other):
             raise table.text.cut_short("its last epoch is shorter than those above it")
     try:
-        return parse_dates(labels.tolist(), scale)[codes]
+        times = parse_dates(labels.tolist(), scale)
     except DateError as error:
         cause, _, advice = str(error).partition("\n  ")
         raise table.error(int(np.argmax(codes == error.position)), cause, advice) from None
+    if is_number(labels[0]) and times.max() < _LAST_SERIAL and not re.search(rb"(?i)mjd", table.text.data[:65_536]):
+        warn(
+            f"{table.text.name}:{table.lines[0]}: epoch {labels[0]} is taken as an MJD, in {str(times[0])[:4]}, but it "
+            "may be a spreadsheet's day number. If it is an MJD, name the column mjd; if not, save the dates as text."
+        )
+    return times[codes]

@@ -162,7 +162,7 @@ class Source:
             if self.start.startswith(b"PK"):
                 try:
                     with zipfile.ZipFile(stream) as archive:
-                        entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+                        entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
                         self._check_totals(len(entries), sum(entry.file_size for entry in entries))
                         for entry in entries:
                             with archive.open(entry) as member:
@@ -188,6 +188,8 @@ class Source:
             raise InputError(self.name, f"the archive exceeds the limit of {limits.ARCHIVE_MEMBERS:,} files")
 
     def _member(self, name: str, raw: bytes) -> tuple[str, Source]:
+        if not name:
+            raise InputError(self.name, "the archive is damaged: a member has no name", "Pack it again.")
         if leaves_folder(name):
             raise InputError(self.name, f"member {name!r} points outside the archive", "Pack it again.")
         name = str(PurePosixPath(name.replace("\\", "/")))
