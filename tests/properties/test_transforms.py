@@ -44,6 +44,7 @@ def test_both_zonal_conventions_invert(terms, zonal):
     standing = to_standing(terms, M)
     progressive = to_progressive(standing, M, zonal)
     np.testing.assert_allclose(to_standing(progressive, M), standing, 0, 1e-12)
+    np.testing.assert_array_equal(to_progressive(standing[0], M, zonal), progressive[0])  # one wave, or several
     plus, minus = progressive[0][..., M == 0]
     np.testing.assert_array_equal(minus, plus * (zonal == "halved"))
 

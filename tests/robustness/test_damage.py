@@ -174,3 +174,8 @@ def test_a_null_byte_in_a_table(tmp_path):
     (tmp_path / "model.dat").write_bytes(STOKES.read_bytes().replace(b"\n", b"\n\0", 1))
     with pytest.raises(InputError, match=r"model\.dat:2: the file holds binary data"):
         tideformats.read(tmp_path / "model.dat")
+
+
+def test_a_file_of_an_end_mark_alone(cli, tmp_path):
+    (tmp_path / "sites.csv").write_bytes(b"\x1a")
+    assert "sites.csv: the file is empty" in cli("loading builtin:schwiderski --sites sites.csv -o x.blq", status=2).err

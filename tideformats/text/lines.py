@@ -22,6 +22,7 @@ _LOOKALIKES = {
     **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " "),
     **dict.fromkeys(map(ord, "\ufeff\u200b"), ""),
 }
+_FETCH = "Fetch or copy the file again."
 _COMMENT = re.compile(r"""^["']?(?:#|%|!|//|\$\$)|(?<=[\s;,])(?:#|!|//|\$\$|%)""")
 
 
@@ -111,10 +112,9 @@ class Text:
                 yield number, line
 
     def error(self, number: int, cause: str, advice: str = "Correct or remove the line.") -> InputError:
+        if not len(self):
+            return InputError(self.name, "the file is empty", _FETCH)
         return InputError(self.name, cause, advice, int(number), self.line(number))
 
     def cut_short(self, cause: str) -> InputError:
-        advice = "Fetch or copy the file again."
-        if not len(self):
-            return InputError(self.name, "the file is empty", advice)
-        return self.error(len(self), f"the file is cut short: {cause}", advice)
+        return self.error(len(self), f"the file is cut short: {cause}", _FETCH)
