@@ -38,6 +38,8 @@ def _kind(path: str) -> str:
     if netcdf_files.is_netcdf(source):
         with netcdf_files.opened(source) as dataset:
             return "model" if "tideformats_kind" in dataset.attrs else "grids"
+    if not source.is_folder and not source.is_text:
+        source.text()  # Its error names the damage.
     return "table" if is_loading_file(source) else "model"
 
 

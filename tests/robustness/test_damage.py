@@ -179,3 +179,8 @@ def test_a_null_byte_in_a_table(tmp_path):
 def test_a_file_of_an_end_mark_alone(cli, tmp_path):
     (tmp_path / "sites.csv").write_bytes(b"\x1a")
     assert "sites.csv: the file is empty" in cli("loading builtin:schwiderski --sites sites.csv -o x.blq", status=2).err
+
+
+def test_a_null_byte_in_a_blq_file(cli, tmp_path):
+    (tmp_path / "sites.blq").write_bytes(b"\0" + (FIXTURES / "sites.blq").read_bytes())
+    assert "sites.blq:1: the file holds binary" in cli("loading sites.blq --start 54650 --end 54650", status=2).err
