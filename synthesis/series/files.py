@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
@@ -52,6 +53,21 @@ def _write_csv(stream: TextIO, layout: Layout, chunks: Iterable[Chunk]) -> None:
             stream.write(epoch.join(["", *rows]) % tuple((numbers + 0.0).ravel().tolist()))
 
 
+@contextmanager
+def _hdf5(path: Path) -> Iterator[Any]:
+    """Through a Python file, a full disk is an OSError. HDF5's own driver would crash at exit."""
+    import h5py
+
+    try:
+        with path.open("w+b") as stream, h5py.File(stream, "w", track_order=True) as file:
+            yield file
+    except SystemError as error:  # On closing, h5py goes on calling the file with its error pending.
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        raise cause or error from None
+
+
 def _write_binary(file: Any, layout: Layout, chunks: Iterable[Chunk]) -> None:
     """With dimension scales, which make an HDF5 file a NetCDF-4 file too."""
     kind = layout.quantity
@@ -88,14 +104,7 @@ def write_series(destination: Destination | None, layout: Layout, chunks: Iterab
     if destination is None:
         _write_csv(sys.stdout, layout, chunks)
     elif destination.path.suffix.lower() in _BINARY:
-        import h5py
-
-        # Through a Python file, a full disk is an OSError. HDF5's own driver would crash at exit.
-        with (
-            destination.file() as draft,
-            draft.open("w+b") as stream,
-            h5py.File(stream, "w", track_order=True) as file,
-        ):
+        with destination.file() as draft, _hdf5(draft) as file:
             _write_binary(file, layout, chunks)
     elif destination.path.suffix.lower() in (".csv", ".txt", ".gz"):
         with destination.text() as text:
