@@ -23,6 +23,7 @@ from tideformats.cli import expand, options
 from tideformats.cli.printing import progress
 from tideformats.doodson import Doodson
 from tideformats.errors import TideError
+from tideformats.formats.registry import recognise
 from tideformats.grids.reading import GridLayout, count_grids, read_grids
 from tideformats.model import TideModel
 from tideformats.tables.love import Frame
@@ -39,7 +40,7 @@ def _kind(path: str) -> str:
         with netcdf_files.opened(source) as dataset:
             return "model" if "tideformats_kind" in dataset.attrs else "grids"
     if not source.is_folder and not source.is_text:
-        source.text()  # Its error names the damage.
+        recognise(source)  # as another package's binary format; else its error names the damage
     return "table" if is_loading_file(source) else "model"
 
 

@@ -1,5 +1,7 @@
 """Loading displacements against the Onsala service, HARDISP and closed forms."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -142,3 +144,13 @@ def test_the_radial_grids_of_fes2004(data, fes_heights, wave):
     turn = np.exp(-1j * np.radians(tideformats.Options().bias(grid.wave)))
     theirs = (grid.in_phase + 1j * grid.quadrature)[rows.ravel(), columns.ravel()] * turn
     assert np.linalg.norm(cos + 1j * sin - theirs) < 0.1 * np.linalg.norm(theirs)
+
+
+def test_a_binary_format_of_another_package_is_a_model(cli, tmp_path, monkeypatch):
+    module = SimpleNamespace(
+        sniff=lambda source: source.start == b"\0mine", read=lambda *_: tideformats.read(FIXTURES / "heights.dat")
+    )
+    monkeypatch.setattr("tideformats.formats.registry._added", lambda: {"mine": SimpleNamespace(load=lambda: module)})
+    (tmp_path / "model.bin").write_bytes(b"\0mine")
+    words = "--start 54650 --end 54650 --sites", FIXTURES / "sites.csv"
+    assert cli("loading model.bin", *words).out == cli("loading", FIXTURES / "heights.dat", *words).out
