@@ -169,6 +169,7 @@ class TideModel:
         return replace(self, provenance=provenance, **changes) if changes else self.with_provenance(provenance)
 
     def with_provenance(self, provenance: Provenance) -> TideModel:
+        """The same model, with another record of its origin."""
         other = copy.copy(self)  # which shares the arrays, and need not be validated again
         object.__setattr__(other, "provenance", provenance)
         return other

@@ -83,8 +83,8 @@ def _row(text: Text, number: int, line: str) -> Row:
             raise text.error(number, "the name, degree and order cannot be told apart")
         name, n, m = found[1], found[2] or found[3], found[4] or found[5]
     if not re.fullmatch(r"[\s0-9]*", _REAL.sub("", values)):
-        cause, at_the_cut = "a value is not a finite number", number == len(text) and not text.ends_with_newline
-        raise text.cut_short(cause) if at_the_cut else text.error(number, cause)
+        cause = "a value is not a finite number"
+        raise text.cut_short(cause) if text.ends_within(number) else text.error(number, cause)
     return number, [wave[0], " ".join(name.split()), n.strip(), m.strip(), *_REAL.findall(values)]
 
 

@@ -87,7 +87,7 @@ def _row(text: Text, number: int, fields: list[str], count: int, places: Mapping
         fields[at : at + extra + 1] = [" ".join(fields[at : at + extra + 1])]
     if len(fields) > count or len(fields) <= max(places.values()) or (len(fields) < count and "name" not in places):
         cause = f"{len(fields)} fields, where the header has {count}"
-        at_the_cut = number == len(text) and not text.ends_with_newline and len(fields) < count
+        at_the_cut = text.ends_within(number) and len(fields) < count
         raise text.cut_short(cause) if at_the_cut else text.error(number, cause)
     return number, [fields[place] for place in places.values()]
 

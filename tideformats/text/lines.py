@@ -116,5 +116,9 @@ class Text:
             return InputError(self.name, "the file is empty", _FETCH)
         return InputError(self.name, cause, advice, int(number), self.line(number))
 
+    def ends_within(self, number: int) -> bool:
+        """Whether this is the last line and lacks its newline, as where a file was cut."""
+        return number == len(self) and not self.ends_with_newline
+
     def cut_short(self, cause: str) -> InputError:
         return self.error(len(self), f"the file is cut short: {cause}", _FETCH)

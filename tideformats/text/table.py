@@ -163,7 +163,7 @@ def parse_rows(text: Text, columns: Columns, rows: Iterable[Row]) -> Table:
     recent: list[Row] = []
     marks: dict[str, int] = {}
     for number, fields in rows:
-        at_the_cut = number == len(text) and not text.ends_with_newline
+        at_the_cut = text.ends_within(number)
         if len(fields) != len(columns):
             cause = f"{len(fields)} fields, where {len(columns)} are expected ({' '.join(list(columns)[:12])})"
             raise (text.cut_short(cause) if at_the_cut and len(fields) < len(columns) else text.error(number, cause))
