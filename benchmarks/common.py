@@ -9,9 +9,9 @@ import numpy as np
 import tideformats
 from synthesis.kernels.orbit import propagate
 from synthesis.orbits.elements import SATELLITES
-from tideformats.admittance.matrix import Admittance
 from tideformats.arrays import degrees_orders
-from tideformats.conventions.reference import GM, RADIUS
+from tideformats.model.matrix import Admittance
+from tideformats.model.reference import GM, RADIUS
 
 warnings.simplefilter("ignore", tideformats.TideWarning)
 

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 import tideformats
 from conformance.adapters import orekit
 from synthesis import Synthesizer
-from tideformats.conventions.reference import GM
+from tideformats.model.reference import GM
 
 TIMES, POINTS = track()
 HEADINGS = [

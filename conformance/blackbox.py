@@ -27,10 +27,10 @@ from synthesis.orbits.elements import Orbit, orbit_named
 from synthesis.synthesizer import Synthesizer
 from synthesis.time.epochs import Epochs
 from synthesis.time.scales import Times
-from tideformats import files
 from tideformats.admittance.methods import Method, with_admittance
 from tideformats.arrays import Floats, degrees_orders, packed_size
 from tideformats.errors import TideWarning
+from tideformats.formats.tide_models import files
 from tideformats.model import TideModel
 from tideformats.text.output import Destination
 from tideformats.text.source import PathLike

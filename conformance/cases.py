@@ -15,7 +15,6 @@ from pathlib import Path
 import numpy as np
 
 from synthesis.time.scales import Times
-from tideformats import files
 from tideformats.admittance.methods import with_admittance
 from tideformats.arrays import Floats, Integers, degrees_orders
 from tideformats.conventions.bias import phase_bias
@@ -24,9 +23,10 @@ from tideformats.conventions.phase import from_amplitude_phase
 from tideformats.conventions.prograde import absorb_bias, to_standing
 from tideformats.conventions.surface import IERS_2010, IERS_STANDARDS
 from tideformats.errors import TideError
+from tideformats.formats.catalogues.love_numbers import love_numbers
+from tideformats.formats.tide_models import files
 from tideformats.model import Provenance, TideModel, Wave
-from tideformats.names import resolve
-from tideformats.tables.love import love_numbers
+from tideformats.model.names import resolve
 from tideformats.text.dates import iso
 
 FORMATS = ("iers-stokes", "fes-heights", "schwiderski", "icgem-matrix")

@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from conformance import results
 from conformance.diagnosis.observations import Accelerations, Coefficients, Observation
 from conformance.diagnosis.reproducer import orbit_cost
 from conformance.diagnosis.scales import CONSTANTS
@@ -23,6 +22,7 @@ from synthesis.time.epochs import Epochs
 from synthesis.time.scales import Scale, Times
 from tideformats.arrays import Floats, packed_degree
 from tideformats.errors import InputError, TideError
+from tideformats.formats.series import results
 from tideformats.model import TideModel
 from tideformats.text.columns import find_header
 from tideformats.text.lines import Text

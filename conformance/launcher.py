@@ -13,10 +13,10 @@ from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
 
-from conformance import results
 from synthesis.time.scales import Times
 from tideformats.arrays import Floats
 from tideformats.errors import InputError, TideError, printable
+from tideformats.formats.series import results
 from tideformats.text.source import Source
 
 TIMEOUT = 60.0

@@ -12,10 +12,10 @@ from synthesis.time.scales import Times
 from tideformats.admittance.methods import with_admittance
 from tideformats.arrays import Floats, degrees_orders
 from tideformats.conventions.prograde import to_standing
-from tideformats.conventions.reference import GM, RADIUS
-from tideformats.doodson import Doodson
 from tideformats.model import TideModel, Wave
-from tideformats.names import resolve
+from tideformats.model.doodson import Doodson
+from tideformats.model.names import resolve
+from tideformats.model.reference import GM, RADIUS
 
 __all__ = ["doodsons", "epochs", "models", "positions", "waves"]
 

@@ -53,7 +53,7 @@ def assert_conforms(function: Function, format: str, *, examples: int = 50, max_
     """
     __tracebackhide__ = True
     hypothesis = optional("hypothesis", "properties")
-    from conformance import strategies
+    from conformance import strategies  # which needs Hypothesis, an extra
 
     report = blackbox.run(function, format, max_degree=max_degree)
     models = strategies.models(

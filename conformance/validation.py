@@ -12,12 +12,12 @@ import numpy as np
 from conformance.findings import Finding, Report, Severity
 from synthesis.orbits.elements import Orbit
 from synthesis.orbits.impact import impact
-from tideformats import errata
 from tideformats.admittance.lines import band
-from tideformats.analysis.response import leading_heights, responses
-from tideformats.doodson import Doodson
+from tideformats.conventions.response import leading_heights, responses
+from tideformats.formats.tide_models import errata
 from tideformats.model import TideModel
-from tideformats.names import describe, name_of, resolve
+from tideformats.model.doodson import Doodson
+from tideformats.model.names import describe, name_of, resolve
 from tideformats.tables.catalogue import shipped_catalogue
 
 _LUNAR = [resolve(name) for name in ("M2", "O1", "N2", "Q1", "Mf", "Mm")]

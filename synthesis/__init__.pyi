@@ -1,12 +1,10 @@
-from .loading.blq import write_blq, write_cmc
+from .files import Site, open_series, read_sites, write_blq, write_cmc
 from .loading.displacement import geocentre, loading_from_grids, loading_grids, site_loading
-from .loading.files import read_loading
-from .loading.harpos import write_harpos
-from .loading.sites import Site, SiteTides, read_sites
+from .loading.files import read_loading, write_harpos
+from .loading.sites import SiteTides
 from .orbits.elements import Orbit
 from .orbits.impact import impact
 from .series.arrays import lazy_series, save_series
-from .series.files import open_series
 from .series.inputs import read_track
 from .sources.field import ConventionalField
 from .sources.pole import OceanPoleTide, SolidPoleTide

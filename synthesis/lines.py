@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tideformats.arrays import Floats
-from tideformats.doodson import Doodson
+from tideformats.model.doodson import Doodson
 
 _WORTH_COMPILING = 40_000  # lines times epochs
 

@@ -9,15 +9,17 @@ import numpy as np
 
 from synthesis import points
 from synthesis.basis import Basis
+from synthesis.quantities import labelled
 from synthesis.sources.gather import Given, gather
 from synthesis.stepper import Stepper
 from synthesis.time.epochs import Epochs, Ut1
 from synthesis.time.scales import Scale
 from tideformats import limits
 from tideformats.arrays import Floats, Integers, degrees_orders, packed_degree, packed_size
-from tideformats.conventions.reference import reference_factors
 from tideformats.conventions.surface import SurfaceQuantity, surface_factors
 from tideformats.errors import TideError
+from tideformats.formats.catalogues import love_numbers as love_files
+from tideformats.model.reference import reference_factors
 from tideformats.tables.love import LoveNumbers
 from tideformats.text.source import PathLike
 
@@ -90,8 +92,6 @@ class Synthesizer:
 
     def stokes(self, times: Any, scale: Scale = "utc", *, ut1: Ut1 = "iers") -> xr.Dataset:
         """C and S over (time, nm), with coordinates n and m."""
-        from synthesis.quantities import labelled
-
         epochs = as_epochs(times, scale, ut1)
         return labelled(self, "stokes", epochs, list(self.coefficients(epochs)))
 
@@ -137,7 +137,8 @@ class Synthesizer:
         epochs = as_epochs(times, scale, ut1)
         places = points.as_points(positions, len(epochs), self.radius)
         places = places * (self.radius / np.linalg.norm(places, axis=1, keepdims=True))
-        weights = surface_factors(quantity, np.arange(self.max_degree + 1), self.radius, love_numbers)
+        love = love_files.love_numbers(love_numbers)
+        weights = surface_factors(quantity, np.arange(self.max_degree + 1), self.radius, love)
         return self._at_points(self._basis.weighted(weights * self.radius / self.gm), epochs, places, 0)[:, 0]
 
     def _stepper(self, ut1: Ut1) -> Stepper:

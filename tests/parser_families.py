@@ -10,10 +10,10 @@ from support import FIXTURES
 
 import synthesis
 import tideformats
-from conformance import results
+from tideformats.formats.catalogues.ocean_pole import read_ocean_pole
+from tideformats.formats.catalogues.pivot_table import PivotTable
+from tideformats.formats.series import results
 from tideformats.tables import DATA
-from tideformats.tables.ocean_pole import read_ocean_pole
-from tideformats.tables.pivots import PivotTable
 
 _SET = {file.name: file.read_bytes() for file in sorted((FIXTURES / "icgem-matrix").iterdir())}
 

@@ -1,24 +1,25 @@
 from .admittance.convolution import ConvolutionSettings, convolution_weights
-from .admittance.matrix import Admittance
 from .admittance.methods import with_admittance
 from .analysis.combine import combine
 from .analysis.compare import compare
 from .analysis.spectrum import degree_amplitudes, needed_degrees
-from .doodson import Doodson
 from .errors import InputError, LossWarning, TideError, TideWarning
-from .fields.icgem import read_field, write_field
-from .fields.model import GravityField
-from .fields.tide_systems import convert_c20
-from .files import read, write
+from .formats.catalogues.love_numbers import love_numbers
+from .formats.catalogues.potential import read_catalogue, write_catalogue
+from .formats.gravity_fields.icgem import read_field, write_field
+from .formats.grids.cotidal import GridLayout, read_grids
+from .formats.grids.mask import read_mask
 from .formats.options import Options
+from .formats.tide_models.files import read, write
 from .grids.equilibrium import equilibrium
 from .grids.expansion import expand
 from .grids.maps import cotidal_grids
-from .grids.mask import read_mask
-from .grids.reading import Grid, GridLayout, read_grids
 from .model import Provenance, TideModel, Wave
-from .tables.catalogue_files import read_catalogue, write_catalogue
-from .tables.love import love_numbers
+from .model.doodson import Doodson
+from .model.field import GravityField
+from .model.grid import Grid
+from .model.matrix import Admittance
+from .model.tide_systems import convert_c20
 from .tables.resonance import diurnal_love_number, ocean_load_correction, zonal_love_number
 from .text.output import Destination
 from .text.source import Source

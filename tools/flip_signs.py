@@ -59,7 +59,9 @@ if __name__ == "__main__":
         if not passes(folder):
             sys.exit("the tests fail before any flip")
         count, unnoticed = 0, []
-        for file in sorted((folder / "tideformats" / "conventions").glob("*.py")):
+        package = folder / "tideformats"
+        transforms = [file for file in sorted(package.glob("conventions/*.py")) if file.name != "response.py"]
+        for file in (*transforms, package / "model/reference.py", package / "tables/amplitudes.py"):
             original = file.read_text()
             for label, source in list(mutants(file)):
                 file.write_text(source)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from tideformats.arrays import degrees_orders
+from tideformats.formats.catalogues.love_numbers import love_numbers
+from tideformats.formats.grids.mask import read_mask
 from tideformats.grids.equilibrium import long_period_field
-from tideformats.grids.mask import read_mask
 from tideformats.tables import DATA
-from tideformats.tables.love import love_numbers
 
 DEGREE = 100
 

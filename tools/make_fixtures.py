@@ -16,7 +16,7 @@ import tideformats
 from conformance import cases
 from conformance.adapters import orekit
 from tideformats.arrays import degrees_orders
-from tideformats.fields.model import Term
+from tideformats.model.field import Term
 from tideformats.tables.catalogue import Catalogue
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

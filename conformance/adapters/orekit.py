@@ -22,8 +22,8 @@ from conformance.cases import write_result
 from synthesis.series.inputs import read_track
 from synthesis.time.scales import Times
 from tideformats.arrays import Floats, degrees_orders, packed_degree
-from tideformats.conventions.reference import GM, RADIUS
 from tideformats.errors import optional
+from tideformats.model.reference import GM, RADIUS
 from tideformats.tables.catalogue import shipped_catalogue
 
 

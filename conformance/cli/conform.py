@@ -14,10 +14,10 @@ from conformance.diagnosis.verdict import TOLERANCE
 from conformance.launcher import TIMEOUT
 from synthesis.cli.additions import ADDITIONS, Additions, additions
 from synthesis.cli.options import Sidereal, TimeScale
-from tideformats import files
 from tideformats.admittance.methods import Method
 from tideformats.cli import options
 from tideformats.errors import TideError
+from tideformats.formats.tide_models import files
 from tideformats.model import TideModel
 
 Format = Annotated[str, Option("--format", metavar="FORMAT", help=f"{', '.join(FORMATS)}.")]

@@ -8,9 +8,9 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from conformance.findings import Report
+from conformance.findings import Report, as_text
 from conformance.reports.page import as_html
-from conformance.reports.plain import as_json, as_junit, as_text
+from conformance.reports.plain import as_json, as_junit
 from synthesis.orbits.elements import SATELLITES
 from tideformats.cli import options
 from tideformats.cli.printing import print_json

@@ -11,9 +11,9 @@ import numpy as np
 from tideformats.arrays import Floats, Integers
 from tideformats.conventions.bias import TABLE_6_6, known_bias
 from tideformats.conventions.normalisation import UNNORMALISED_DEGREE, normalising_factors
-from tideformats.doodson import Doodson
+from tideformats.formats.catalogues.love_numbers import love_numbers
 from tideformats.limits import DEGREE
-from tideformats.tables.love import love_numbers
+from tideformats.model.doodson import Doodson
 
 #: Formats with phases that lack the bias, and heights that need Love numbers.
 HEIGHT_FORMATS = ("fes-heights", "schwiderski")

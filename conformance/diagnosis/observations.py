@@ -13,8 +13,8 @@ from conformance.diagnosis.simulation import EarthSimulation, WaveSimulation, ac
 from synthesis.sources.base import Source
 from synthesis.time.epochs import Epochs
 from tideformats.arrays import Booleans, Complexes, Floats, Integers, degrees_orders, packed_size, resized
-from tideformats.conventions.reference import reference_factors
 from tideformats.model import TideModel
+from tideformats.model.reference import reference_factors
 
 _SEARCHED = 90  # coefficients: the lowest ones tell every mistake of time and wave
 

@@ -16,9 +16,9 @@ from synthesis.orbits.elements import Orbit
 from synthesis.orbits.impact import impact_of
 from synthesis.sources.base import Source
 from synthesis.time.epochs import Epochs
-from tideformats.admittance.matrix import Admittance
 from tideformats.arrays import Floats, packed_index, packed_size
 from tideformats.model import Provenance, TideModel, Wave
+from tideformats.model.matrix import Admittance
 
 
 def _smallest(b: Behaviour, observation: Observation) -> TideModel | None:

@@ -17,9 +17,9 @@ from conformance.diagnosis.behaviour import CORRECT, HEIGHT_FORMATS, LOADS, NORM
 from conformance.diagnosis.observations import Accelerations, Coefficients, Observation
 from conformance.diagnosis.simulation import NODAL_STEPS
 from tideformats.arrays import Floats
-from tideformats.doodson import Doodson
 from tideformats.limits import DEGREE
-from tideformats.names import TWINS
+from tideformats.model.doodson import Doodson
+from tideformats.model.names import TWINS
 
 _FLOOR = 1e-6  # six digits: nothing smaller is worth explaining
 _NEEDED = 1.5  # times which the misfit must grow without a departure, for that to stay

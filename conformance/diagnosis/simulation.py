@@ -19,14 +19,14 @@ from synthesis.time import orientation
 from synthesis.time.arguments import ROTATION_RATE, doodson_arguments
 from synthesis.time.epochs import Epochs
 from synthesis.time.scales import SECOND, utc_minus_tai
-from tideformats.admittance.matrix import Admittance
 from tideformats.admittance.methods import with_admittance
 from tideformats.admittance.nodal import nodal
 from tideformats.arrays import Complexes, Floats, degrees_orders
-from tideformats.doodson import RATES, Doodson
-from tideformats.fields.tide_systems import permanent_c20
 from tideformats.model import TideModel
-from tideformats.names import TWINS
+from tideformats.model.doodson import RATES, Doodson
+from tideformats.model.matrix import Admittance
+from tideformats.model.names import TWINS
+from tideformats.model.tide_systems import permanent_c20
 from tideformats.tables.catalogue import shipped_catalogue
 
 NODAL_STEPS = np.arange(-3, 4)

@@ -17,7 +17,7 @@ from conformance.diagnosis.wording import Worded, worded
 from conformance.findings import Finding, Report, WaveGain
 from synthesis.time.scales import utc_minus_tai
 from tideformats.errors import listed
-from tideformats.names import describe, name_of
+from tideformats.model.names import describe, name_of
 
 #: The share of a result that may stay unexplained. UT1 against UTC, which is acceptable, makes 1.3e-4.
 TOLERANCE = 2e-4

@@ -10,10 +10,10 @@ import numpy as np
 from conformance.diagnosis.behaviour import CORRECT, Behaviour
 from conformance.findings import Finding, Severity
 from tideformats.arrays import Floats
-from tideformats.doodson import Doodson
 from tideformats.errors import listed
 from tideformats.limits import DEGREE
-from tideformats.names import TWINS, describe
+from tideformats.model.doodson import Doodson
+from tideformats.model.names import TWINS, describe
 
 #: A finding, and the fields of the behaviour that it is about.
 Worded = tuple[Finding, tuple[str, ...]]

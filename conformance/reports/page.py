@@ -6,8 +6,7 @@ import math
 from collections.abc import Sequence
 from html import escape
 
-from conformance.findings import Finding, Report, WaveGain
-from conformance.reports.plain import details, summary
+from conformance.findings import Finding, Report, WaveGain, details, summary
 from tideformats.errors import printable
 
 _STYLE = """

@@ -15,9 +15,9 @@ from synthesis.sources.solid import SolidEarthTide
 from synthesis.time.orientation import MeanPole
 from tideformats.cli.options import listing
 from tideformats.errors import TideError
-from tideformats.fields.icgem import read_field
-from tideformats.fields.tide_systems import tide_system_named
+from tideformats.formats.gravity_fields.icgem import read_field
 from tideformats.model import TideModel
+from tideformats.model.tide_systems import tide_system_named
 
 ADDITIONS = ("solid-earth", "solid-pole", "ocean-pole", "conventional-field")
 

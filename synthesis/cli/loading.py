@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import os
 import sys
 from contextlib import nullcontext
 from dataclasses import replace
@@ -12,20 +13,21 @@ from typer import Argument, Option
 
 from synthesis.cli.options import Timing, timing
 from synthesis.loading import displacement
-from synthesis.loading.blq import write_blq, write_cmc
-from synthesis.loading.files import is_loading_file, read_loading
-from synthesis.loading.harpos import write_harpos
-from synthesis.loading.sites import SiteTides, read_sites
-from tideformats import netcdf_files
-from tideformats.admittance.matrix import Admittance
+from synthesis.loading.files import read_loading, write_harpos
+from synthesis.loading.sites import SiteTides
 from tideformats.admittance.methods import Method
 from tideformats.cli import expand, options
 from tideformats.cli.printing import progress
-from tideformats.doodson import Doodson
 from tideformats.errors import TideError
-from tideformats.formats.registry import recognise
-from tideformats.grids.reading import GridLayout, count_grids, read_grids
+from tideformats.formats import netcdf_files, registry
+from tideformats.formats.grids.cotidal import GridLayout, count_grids, read_grids
+from tideformats.formats.sites.files import read_sites
+from tideformats.formats.station_tides.blq import write_blq
+from tideformats.formats.station_tides.cmc import write_cmc
+from tideformats.formats.tide_models.files import recognise
 from tideformats.model import TideModel
+from tideformats.model.doodson import Doodson
+from tideformats.model.matrix import Admittance
 from tideformats.tables.love import Frame
 from tideformats.text.dates import iso
 from tideformats.text.output import Destination
@@ -33,15 +35,15 @@ from tideformats.text.source import Source
 
 
 def _kind(path: str) -> str:
-    if path.startswith("builtin:"):
+    if not os.path.isfile(path):
         return "model"
     source = Source.of(path)
-    if netcdf_files.is_netcdf(source):
-        with netcdf_files.opened(source) as dataset:
-            return "model" if "tideformats_kind" in dataset.attrs else "grids"
-    if not source.is_folder and not source.is_text:
-        recognise(source)  # as another package's binary format; else its error names the damage
-    return "table" if is_loading_file(source) else "model"
+    found = registry.identify(source)
+    if found and found.kind in ("cotidal grids", "station tides"):
+        return "grids" if found.kind == "cotidal grids" else "table"
+    with registry.expecting(source, "tide model"):
+        recognise(source)  # Its error says what else the file is.
+    return "model"
 
 
 def _write_series(

@@ -12,8 +12,8 @@ from synthesis.series.inputs import Track, read_track
 from synthesis.time.epochs import Ut1
 from synthesis.time.scales import Scale
 from tideformats.cli.options import numbers
-from tideformats.conventions.reference import RADIUS
 from tideformats.errors import TideError
+from tideformats.model.reference import RADIUS
 
 TimeScale = Annotated[Scale, Option(help="The time scale of the epochs.")]
 Sidereal = Annotated[Ut1, Option("--ut1", help="utc takes sidereal time from UTC, as GROOPS does.")]

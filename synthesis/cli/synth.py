@@ -8,12 +8,12 @@ from typer import Argument, Option
 
 from synthesis.cli.additions import Additions, additions
 from synthesis.cli.options import Timing, timing
-from synthesis.quantities import QuantityName
 from synthesis.series.streaming import Job, stream
 from synthesis.synthesizer import Synthesizer
 from tideformats.admittance.methods import Method
 from tideformats.cli import options
 from tideformats.cli.printing import progress
+from tideformats.formats.series.layout import QuantityName
 from tideformats.text.output import Destination
 
 

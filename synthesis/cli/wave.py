@@ -9,14 +9,14 @@ from typer import Argument, Option
 
 from synthesis.cli.options import Sidereal, TimeScale
 from synthesis.time.epochs import Epochs
-from tideformats import names
 from tideformats.cli import options
 from tideformats.cli.printing import print_facts, print_json
-from tideformats.conventions.amplitudes import to_cartwright_tayler
 from tideformats.conventions.bias import known_bias
-from tideformats.doodson import Doodson
+from tideformats.formats.catalogues.potential import read_catalogue
+from tideformats.model import names
+from tideformats.model.doodson import Doodson
+from tideformats.tables.amplitudes import to_cartwright_tayler
 from tideformats.tables.catalogue import Catalogue
-from tideformats.tables.catalogue_files import read_catalogue
 
 
 def _facts(line: Doodson, catalogue: Catalogue, epochs: Epochs) -> dict[str, Any]:

@@ -14,18 +14,19 @@ import numpy as np
 
 from synthesis import points
 from synthesis.basis import Basis
-from synthesis.loading.sites import Site, SiteTides
+from synthesis.loading.sites import SiteTides
 from tideformats import limits
-from tideformats.admittance.methods import without_admittance
 from tideformats.arrays import Floats, degrees_orders, packed_size, resized
 from tideformats.errors import TideError, listed, warn
+from tideformats.formats.grids.mask import read_mask
 from tideformats.formats.options import Options
 from tideformats.grids.expansion import expand, has_geocentric_latitudes, resolution
 from tideformats.grids.harmonics import geocentric
 from tideformats.grids.maps import Lattice
-from tideformats.grids.mask import read_mask
-from tideformats.grids.reading import Grid
 from tideformats.model import TideModel
+from tideformats.model.grid import Grid
+from tideformats.model.sites import Site
+from tideformats.model.tide_model import without_admittance
 from tideformats.tables.love import Frame, LoveNumbers
 
 if TYPE_CHECKING:

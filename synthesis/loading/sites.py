@@ -1,10 +1,10 @@
-"""Sites, and the tidal displacements that a model or a file gives them."""
+"""The displacement of sites in time, from their tides wave by wave."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,74 +12,19 @@ from synthesis.lines import LineSum
 from synthesis.time.epochs import Epochs, Ut1
 from synthesis.time.scales import Scale, julian_years
 from tideformats.admittance.interpolation import spline
-from tideformats.admittance.matrix import Admittance
 from tideformats.arrays import Floats
-from tideformats.doodson import Doodson
-from tideformats.errors import TideError, listed, warn
+from tideformats.model.doodson import Doodson
+from tideformats.model.station_tides import Harmonic, StationTides
 from tideformats.tables.catalogue import shipped_catalogue
-from tideformats.text.columns import read_columns
-from tideformats.text.schema import Rule, Schema, within
-from tideformats.text.source import PathLike, Source
-from tideformats.text.table import Columns
-
-_COLUMNS: Columns = {"name": str, "lon": float, "lat": float}
-
-
-class Site(NamedTuple):
-    """In geodetic degrees; NaN where a file does not say."""
-
-    name: str
-    lon: float
-    lat: float
-
-
-class Harmonic(NamedTuple):
-    """An argument of HARPOS: phase + frequency t + acceleration t^2 / 2, with t in seconds of TT from J2000."""
-
-    name: str
-    phase: float
-    frequency: float
-    acceleration: float = 0.0
-
-
-def read_sites(path: PathLike) -> list[Site]:
-    """From a CSV file with the columns name, lon and lat."""
-    rules = [
-        Rule(lambda frame: frame["name"].astype(str) != "", "the site has no name"),
-        within("lon", -360, 360, "longitude"),
-        within("lat", -90, 90, "latitude"),
-    ]
-    table = Schema(_COLUMNS, rules, ["name"]).validate(read_columns(Source.of(path).text(), _COLUMNS))
-    return list(map(Site, table.strings("name"), *table.floats("lon", "lat").tolist()))
 
 
 @dataclass(frozen=True, eq=False)
-class SiteTides:
+class SiteTides(StationTides):
     """``coefficients[site, wave, cos or sin, component]`` in metres, for up, north and east.
 
     The cos and sin are of the wave's argument, with any phase bias absorbed. Without an ``admittance``,
     as from a file, the minor lines are inferred as the IERS's HARDISP does.
     """
-
-    sites: tuple[Site, ...]
-    waves: tuple[Doodson | Harmonic, ...]
-    coefficients: Floats
-    admittance: Admittance | None = None
-    #: The model and the frame, for the header of a file.
-    description: str = ""
-    frame: str = "CE"
-
-    def select(self, names: list[str]) -> SiteTides:
-        """These sites alone, by name or by its first word. Of a name that stands twice, the first is taken."""
-        wanted = {name.lower() for name in names}
-        held = [name if (name := site.name.lower()) in wanted else name.split(" ")[0] for site in self.sites]
-        if missing := [name for name in names if name.lower() not in held]:
-            raise TideError(f"there is no site {listed(missing)} among {listed([site.name for site in self.sites])}")
-        if twice := [name for name in names if held.count(name.lower()) > 1]:
-            warn(f"{listed(twice)}: several sites have this name, and the first is taken")
-        rows = [held.index(name.lower()) for name in names]
-        sites = tuple(self.sites[row] for row in rows)
-        return SiteTides(sites, self.waves, self.coefficients[rows], self.admittance, self.description, self.frame)
 
     def _factors(self, epochs: Epochs, minor_lines: bool) -> Floats:
         known = {row: line for row, wave in enumerate(self.waves) if (line := _line_of(wave))}

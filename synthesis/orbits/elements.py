@@ -8,8 +8,8 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from tideformats.arrays import Floats
-from tideformats.conventions.reference import GM, RADIUS
 from tideformats.errors import TideError
+from tideformats.model.reference import GM, RADIUS
 
 
 @dataclass(frozen=True)

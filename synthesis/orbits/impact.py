@@ -20,9 +20,9 @@ from synthesis.time import orientation
 from synthesis.time.epochs import Epochs
 from synthesis.time.scales import DAY, JD_OF_1970, SECOND, Scale
 from tideformats.arrays import Floats
-from tideformats.conventions.reference import GM, RADIUS
 from tideformats.errors import TideError
 from tideformats.model import TideModel
+from tideformats.model.reference import GM, RADIUS
 
 #: From epochs and Earth-fixed positions to Earth-fixed accelerations.
 Force = Callable[[Epochs, Floats], Floats]

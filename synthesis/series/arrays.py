@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from synthesis.points import as_points
-from synthesis.quantities import QUANTITIES, QuantityName, labelled, shape_of
+from synthesis.quantities import labelled, shape_of
 from synthesis.series.inputs import Track
 from synthesis.series.streaming import Job, stream
 from synthesis.synthesizer import Synthesizer
 from synthesis.time.epochs import Epochs, Ut1
 from synthesis.time.scales import Scale, as_times
 from tideformats.errors import TideError, optional
+from tideformats.formats.series.layout import QUANTITIES, QuantityName
 from tideformats.text.output import Destination
 from tideformats.text.source import PathLike
 

@@ -11,12 +11,11 @@ import numpy as np
 
 from synthesis.time.scales import Scale, Times, as_times
 from tideformats.arrays import Floats
-from tideformats.conventions.reference import RADIUS
 from tideformats.errors import TideError
-from tideformats.text.columns import epochs_of, find_header, read_columns
-from tideformats.text.schema import Rule, Schema
+from tideformats.formats import registry
+from tideformats.formats.orbits import track
+from tideformats.model.reference import RADIUS
 from tideformats.text.source import PathLike, Source
-from tideformats.text.table import Columns
 
 _SECONDS: dict[str, Fraction | int] = {
     "ms": Fraction(1, 1000),
@@ -28,7 +27,6 @@ _SECONDS: dict[str, Fraction | int] = {
     "h": 3600,
     "d": 86_400,
 }
-_TRACK: Columns = {"epoch": str, "x": float, "y": float, "z": float}
 
 
 def duration(text: str) -> int:
@@ -45,16 +43,10 @@ def duration(text: str) -> int:
 
 def read_track(path: PathLike, scale: Scale = "utc", radius: float = RADIUS) -> tuple[Times, Floats | None]:
     """The epochs of a CSV file, and its Earth-fixed positions in metres if it has x, y and z."""
-    text = Source.of(path).text()
-    if not any(find_header(text, ["epoch", axis]) for axis in "xyz"):
-        return epochs_of(read_columns(text, {"epoch": str}, scale), scale), None
-    outside = Rule(
-        lambda frame: frame["x"] ** 2 + frame["y"] ** 2 + frame["z"] ** 2 > (0.9 * radius) ** 2,
-        "the position {x}, {y}, {z} lies deep inside the Earth: it may be in kilometres (km), not metres",
-        "Give Earth-fixed positions in metres.",
-    )
-    table = Schema(_TRACK, [outside]).validate(read_columns(text, _TRACK, scale))
-    return epochs_of(table, scale), np.ascontiguousarray(table.floats("x", "y", "z").T)
+    source = Source.of(path)
+    with registry.expecting(source, "orbit"):
+        trajectory = track.read(source, scale, radius)
+    return trajectory.times, trajectory.positions
 
 
 @dataclass(frozen=True, eq=False)

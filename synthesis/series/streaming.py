@@ -10,19 +10,38 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-from synthesis.quantities import QUANTITIES, QuantityName, attributes, compute, shape_of
-from synthesis.series.files import Chunk, Layout, write_series
+from synthesis.quantities import attributes, shape_of
 from synthesis.series.inputs import Track
 from synthesis.synthesizer import Synthesizer
 from synthesis.time.epochs import Epochs, Ut1
 from synthesis.time.scales import Scale, Times
 from tideformats.arrays import Floats
 from tideformats.errors import TideError, optional, warn
+from tideformats.formats.series.files import write_series
+from tideformats.formats.series.layout import QUANTITIES, Chunk, Layout, QuantityName
 from tideformats.tables.love import LoveNumbers
 from tideformats.text.output import Destination
 
 _CHUNK_BYTES, _MOST_EPOCHS = 1 << 25, 1 << 14
 _PATIENCE = 120  # seconds that a cluster may be without a worker
+
+
+def compute(
+    tides: Synthesizer,
+    quantity: QuantityName,
+    epochs: Epochs,
+    positions: Any,
+    love: LoveNumbers | None = None,
+) -> Floats:
+    """Shape (variable, time, ...)."""
+    if quantity == "stokes":
+        return tides.coefficients(epochs)
+    if positions is None:
+        raise TideError(f"{quantity} needs positions\n  Give --track with the columns epoch,x,y,z, or --position.")
+    if quantity == "potential" or quantity == "acceleration" or quantity == "gradient":
+        values: Floats = getattr(tides, quantity)(epochs, positions)
+        return values[None]
+    return tides.surface(quantity, epochs, positions, love_numbers=love)[None]
 
 
 @dataclass(frozen=True, eq=False)

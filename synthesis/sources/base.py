@@ -9,7 +9,7 @@ import numpy as np
 
 from synthesis.time.epochs import Epochs
 from tideformats.arrays import Floats, packed_index, packed_size
-from tideformats.conventions.reference import GM, RADIUS
+from tideformats.model.reference import GM, RADIUS
 
 
 class Source(ABC):

@@ -11,8 +11,8 @@ from synthesis.time.epochs import Epochs
 from synthesis.time.orientation import MeanPole, mean_pole
 from synthesis.time.scales import julian_years
 from tideformats.arrays import Floats, packed_index, packed_size
-from tideformats.fields.model import GravityField
-from tideformats.fields.tide_systems import TideSystem, convert_c20
+from tideformats.model.field import GravityField
+from tideformats.model.tide_systems import TideSystem, convert_c20
 
 # Table 6.2: the zero-tide value at J2000, and the rate per year.
 _ZONALS = {2: (-0.48416948e-3, 11.6e-12), 3: (0.9571612e-6, 4.9e-12), 4: (0.5399659e-6, 4.7e-12)}

@@ -11,8 +11,8 @@ from synthesis.sources.pole import OceanPoleTide, SolidPoleTide
 from synthesis.sources.solid import SolidEarthTide
 from synthesis.sources.waves import Waves
 from tideformats.errors import TideError
-from tideformats.fields.model import GravityField
 from tideformats.model import TideModel
+from tideformats.model.field import GravityField
 from tideformats.text.source import PathLike
 
 Given = TideModel | GravityField | Source | str

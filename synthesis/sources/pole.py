@@ -9,9 +9,9 @@ from synthesis.time.epochs import Epochs
 from synthesis.time.orientation import ARCSECOND, MeanPole, mean_pole
 from tideformats.arrays import Floats, degrees_orders, packed_degree
 from tideformats.conventions.surface import IERS_2010, SurfaceLoad
+from tideformats.formats.catalogues.love_numbers import love_numbers as load_love_numbers
+from tideformats.formats.catalogues.ocean_pole import read_ocean_pole
 from tideformats.tables.love import LoveNumbers
-from tideformats.tables.love import love_numbers as load_love_numbers
-from tideformats.tables.ocean_pole import read_ocean_pole
 from tideformats.text.source import PathLike
 
 _OMEGA, _EQUATORIAL_RADIUS, _GM = 7.292115e-5, 6378136.6, 3.986004418e14  # Table 1.1

@@ -11,9 +11,9 @@ from synthesis.sources.base import Source, unit_field
 from synthesis.time.ephemeris import Ephemeris, forcing
 from synthesis.time.epochs import Epochs
 from tideformats.arrays import Floats
-from tideformats.doodson import Doodson
 from tideformats.errors import TideError
-from tideformats.fields.tide_systems import TideSystem, permanent_c20
+from tideformats.model.doodson import Doodson
+from tideformats.model.tide_systems import TideSystem, permanent_c20
 from tideformats.tables import DATA
 from tideformats.text.source import PathLike
 

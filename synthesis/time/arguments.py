@@ -10,7 +10,7 @@ import numpy as np
 
 from synthesis.time.scales import DAY, JD_OF_1970, TT_MINUS_TAI
 from tideformats.arrays import Floats, Integers
-from tideformats.doodson import RATES
+from tideformats.model.doodson import RATES
 
 ROTATION_RATE = math.tau * 1.00273781191135448 / 86_400  # of the Earth rotation angle, per second of UT1
 

@@ -18,8 +18,8 @@ from synthesis.time import orientation
 from synthesis.time.epochs import Epochs
 from synthesis.time.scales import DAY, JD_OF_1970, TT_MINUS_TAI, Scale, date_of
 from tideformats.arrays import Complexes, Floats, Integers, degrees_orders
-from tideformats.conventions.amplitudes import GRAVITY
 from tideformats.errors import InputError, TideError
+from tideformats.tables.amplitudes import GRAVITY
 from tideformats.text.source import PathLike, Source
 
 #: Of the Sun and the Moon (IERS Table 1.1, compatible with TDB).

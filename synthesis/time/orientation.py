@@ -13,8 +13,8 @@ import numpy as np
 from synthesis.lines import LineSum
 from synthesis.time.scales import DAY, MJD_OF_1970, SECOND, date_of, julian_years, to_tai, utc_minus_tai
 from tideformats.arrays import Booleans, Floats, Integers
-from tideformats.doodson import Doodson
 from tideformats.errors import TideError, warn
+from tideformats.model.doodson import Doodson
 from tideformats.tables import DATA
 
 MeanPole = Literal["secular", "2010"]

@@ -6,7 +6,7 @@ import pytest
 import synthesis
 from synthesis.orbits.elements import SATELLITES
 from synthesis.orbits.impact import START, impact_of
-from tideformats.conventions.reference import GM, RADIUS
+from tideformats.model.reference import GM, RADIUS
 
 
 def test_a_steady_radial_push_follows_hills_equations():

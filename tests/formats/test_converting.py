@@ -150,7 +150,7 @@ def test_a_stated_unit_wins_over_the_header(tmp_path):
 
 
 def test_a_format_is_added_by_entry_point(monkeypatch):
-    point = EntryPoint("mine", "tideformats.formats.iers_stokes", "tideformats.formats")
+    point = EntryPoint("mine", "tideformats.formats.tide_models.iers_stokes", "tideformats.formats")
     monkeypatch.setattr(registry, "_added", lambda: {"mine": point})
     assert tideformats.read(STOKES, "mine").provenance.format == "mine"
 

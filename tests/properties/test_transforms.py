@@ -13,12 +13,12 @@ from scipy.special import lpmv
 from conformance import strategies
 from tideformats import Doodson, love_numbers
 from tideformats.arrays import degrees_orders
-from tideformats.conventions.amplitudes import to_cartwright_tayler
 from tideformats.conventions.bias import phase_bias
 from tideformats.conventions.normalisation import normalising_factors
 from tideformats.conventions.phase import advance, from_amplitude_phase, to_amplitude_phase
 from tideformats.conventions.prograde import absorb_bias, to_progressive, to_standing
 from tideformats.conventions.surface import surface_factors
+from tideformats.tables.amplitudes import to_cartwright_tayler
 
 N, M = degrees_orders(3)
 NUMBERS = st.floats(-10, 10, allow_subnormal=False)

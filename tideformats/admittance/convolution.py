@@ -8,22 +8,21 @@ from typing import Literal
 
 import numpy as np
 
-from tideformats import names
 from tideformats.admittance.lines import RADIATIONAL, THRESHOLD, band, is_held
-from tideformats.admittance.matrix import Admittance, Convolution
 from tideformats.arrays import Complexes, Floats, degrees_orders, packed_degree, resized
-from tideformats.conventions.reference import GM, RADIUS, reference_factors
-from tideformats.doodson import Doodson
 from tideformats.errors import TideError, listed
 from tideformats.grids.equilibrium import shipped_field
-from tideformats.model import TideModel, Wave
-from tideformats.tables.catalogue import PERMANENT, Catalogue
+from tideformats.model import TideModel, Wave, names
+from tideformats.model.doodson import Doodson
+from tideformats.model.matrix import EQUILIBRIUM, Admittance, Convolution
+from tideformats.model.reference import GM, RADIUS, reference_factors
+from tideformats.tables.catalogue import Catalogue
 
 Fit = Literal["exact", "equal", "weighted"]
 
 #: The equilibrium field rides along as one more wave. It has the number of the permanent tide,
 #: which is no line of the matrix, and the size that this amplitude in metres would force.
-EQUILIBRIUM, EQUILIBRIUM_AMPLITUDE = PERMANENT, 0.01
+EQUILIBRIUM_AMPLITUDE = 0.01
 _TABLE_2 = ("Q1", "O1", "P1", "N2", "M2", "K2")
 _S2 = names.resolve("S2")
 

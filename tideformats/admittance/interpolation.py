@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tideformats.admittance.lines import RADIATIONAL, THRESHOLD, band, is_held
-from tideformats.admittance.matrix import Admittance
-from tideformats.doodson import Doodson
 from tideformats.errors import listed, warn
-from tideformats.names import describe
+from tideformats.formats.catalogues.pivot_table import PivotTable
+from tideformats.model.doodson import Doodson
+from tideformats.model.matrix import Admittance
+from tideformats.model.names import describe
 from tideformats.tables.catalogue import Catalogue
-from tideformats.tables.pivots import PivotTable
 
 _HALF_GROUP = math.pi / 27.3216  # rad/day
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from tideformats.conventions.amplitudes import to_cartwright_tayler
-from tideformats.doodson import Doodson
-from tideformats.names import TWINS
+from tideformats.model.doodson import Doodson
+from tideformats.model.names import TWINS
+from tideformats.tables.amplitudes import to_cartwright_tayler
 from tideformats.tables.catalogue import Catalogue
 
 THRESHOLD = 1e-4  # m^2/s^2, in the convention of Hartmann and Wenzel

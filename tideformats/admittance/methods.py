@@ -3,31 +3,24 @@
 from __future__ import annotations
 
 import os
-from dataclasses import replace
 
 from tideformats.admittance import interpolation
-from tideformats.admittance.convolution import EQUILIBRIUM, ConvolutionSettings, convolved
+from tideformats.admittance.convolution import ConvolutionSettings, convolved
 from tideformats.admittance.lines import THRESHOLD
-from tideformats.admittance.matrix import Admittance
 from tideformats.admittance.nodal import nodal
 from tideformats.errors import TideError
+from tideformats.formats import registry
+from tideformats.formats.catalogues.pivot_table import PivotTable
+from tideformats.formats.catalogues.potential import read_catalogue
+from tideformats.formats.tide_models import groops
 from tideformats.model import TideModel
+from tideformats.model.matrix import Admittance
+from tideformats.model.tide_model import without_admittance
 from tideformats.tables.catalogue import Catalogue
-from tideformats.tables.catalogue_files import read_catalogue
-from tideformats.tables.pivots import PivotTable
 from tideformats.text.source import PathLike, Source
 
 METHODS = ("none", "iers2010", "linear", "convolution", "nodal")
 Method = PathLike | ConvolutionSettings
-
-
-def without_admittance(model: TideModel) -> TideModel:
-    """The waves alone. The equilibrium field of a convolution is no wave, and goes with the matrix."""
-    if not model.has_admittance:
-        return model
-    real = [line for line in model.doodsons if line != EQUILIBRIUM or line in model.admittance.lines]
-    plain = replace(model.select(real), provenance=model.provenance)
-    return plain.edited(f"removed the {model.admittance.method} admittance")
 
 
 def with_admittance(
@@ -73,11 +66,10 @@ def with_admittance(
 
 
 def _from_file(model: TideModel, path: PathLike) -> Admittance:
-    from tideformats.formats import groops
-
     if not os.path.exists(path):
         raise TideError(f"unknown admittance {str(path)!r}: choose {', '.join(METHODS)}, or name a file")
     source = Source.of(path)
     if groops.kind(source):
         return groops.read_admittance(source, model.doodsons)
-    return interpolation.from_table(model.doodsons, PivotTable.parse(source.text()), "table")
+    with registry.expecting(source, "admittance"):
+        return interpolation.from_table(model.doodsons, PivotTable.parse(source.text()), "table")

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from tideformats.admittance.matrix import Admittance
-from tideformats.doodson import Doodson
-from tideformats.names import resolve
+from tideformats.model.doodson import Doodson
+from tideformats.model.matrix import Admittance
+from tideformats.model.names import resolve
 from tideformats.tables.catalogue import Catalogue
 
 _UNMODULATED = {

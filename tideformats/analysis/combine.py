@@ -8,12 +8,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from tideformats.admittance.lines import is_held
-from tideformats.admittance.matrix import Admittance
-from tideformats.admittance.methods import METHODS, Method, with_admittance, without_admittance
+from tideformats.admittance.methods import METHODS, Method, with_admittance
 from tideformats.arrays import packed_size
-from tideformats.doodson import Doodson
 from tideformats.errors import TideError, warn
 from tideformats.model import Provenance, TideModel, Wave, check_size
+from tideformats.model.doodson import Doodson
+from tideformats.model.matrix import Admittance
+from tideformats.model.tide_model import without_admittance
 
 
 def combine(

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tideformats.arrays import Complexes, packed_size, resized
-from tideformats.doodson import Doodson
 from tideformats.errors import TideError
 from tideformats.model import TideModel
-from tideformats.names import TWINS
+from tideformats.model.doodson import Doodson
+from tideformats.model.names import TWINS
 
 _PERIHELION = math.radians(283.11)  # ps in 2010; it moves by 1.7 degrees a century
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from tideformats.arrays import Floats, sum_by_degree
-from tideformats.doodson import Doodson
 from tideformats.errors import TideError
 from tideformats.model import TideModel
-from tideformats.names import name_of
+from tideformats.model.doodson import Doodson
+from tideformats.model.names import name_of
 from tideformats.tables.catalogue import Catalogue, shipped_catalogue
 
 if TYPE_CHECKING:

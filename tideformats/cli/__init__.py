@@ -15,7 +15,7 @@ from tideformats.errors import TideError, printable
 
 #: Each module has a function ``command``, or a dictionary ``commands`` of them.
 COMMANDS = {
-    "info": ("tideformats.cli.info", "Show a model's waves, conventions and history."),
+    "info": ("tideformats.cli.info", "Say what a file is and holds."),
     "convert": ("tideformats.cli.convert", "Write a model in another format."),
     "diff": ("tideformats.cli.diff", "Compare two models: gain and phase per wave."),
     "validate": ("conformance.cli.validate", "Check a model file against physics and the known errata."),

@@ -8,8 +8,8 @@ from typer import Argument, Option
 
 from tideformats.cli import options
 from tideformats.cli.printing import print_facts
-from tideformats.conventions.amplitudes import Convention
-from tideformats.tables.catalogue_files import read_catalogue, write_catalogue
+from tideformats.formats.catalogues.potential import read_catalogue, write_catalogue
+from tideformats.tables.amplitudes import Convention
 
 
 def command(

@@ -7,10 +7,10 @@ from typing import Annotated
 
 from typer import Option
 
-from tideformats import files
 from tideformats.admittance.methods import Method
 from tideformats.analysis.combine import combine
 from tideformats.cli import options
+from tideformats.formats.tide_models import files
 from tideformats.grids.equilibrium import shipped_equilibrium
 from tideformats.model import TideModel
 

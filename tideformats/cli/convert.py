@@ -6,12 +6,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tideformats import files
 from tideformats.admittance.methods import Method
 from tideformats.cli import options
 from tideformats.conventions.prograde import Zonal
 from tideformats.errors import LossWarning, TideError, warn
-from tideformats.formats import losses, registry
+from tideformats.formats.tide_models import files, losses
 from tideformats.text.output import Destination
 
 _DIGITS_ONLY = ("iers-stokes", "fes-heights")  # Orekit and Ginan take no letters in a Doodson number.
@@ -37,7 +36,7 @@ def command(
     force: options.Force = False,
 ) -> None:
     """Write a model in another format. Whatever the format cannot carry is reported, with its size."""
-    registry.load(to)
+    files.load(to)
     Destination(destination, force)
     if (gm, radius) != (None, None) and to in (*_DIGITS_ONLY, "schwiderski"):
         raise TideError(f"{to} states no GM or radius, so it always refers to those of EGM2008")

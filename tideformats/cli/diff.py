@@ -11,7 +11,7 @@ from tideformats.analysis.compare import compare
 from tideformats.cli import options
 from tideformats.cli.printing import print_facts, print_json, print_table
 from tideformats.errors import listed
-from tideformats.names import describe
+from tideformats.model.names import describe
 
 
 @options.grouped(reading=options.reading)

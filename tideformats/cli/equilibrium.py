@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from tideformats import files
 from tideformats.cli import expand, options
+from tideformats.formats.tide_models import files
 from tideformats.grids.equilibrium import equilibrium
-from tideformats.grids.mask import Mask
+from tideformats.model.grid import Mask
 
 
 @options.grouped(physics=options.physics, sea=expand.mask)

@@ -7,15 +7,15 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from tideformats import files
 from tideformats.cli import options
 from tideformats.cli.printing import progress
-from tideformats.formats.identity import name_from_file
+from tideformats.formats.grids.cotidal import GridLayout, count_grids, read_grids
+from tideformats.formats.grids.mask import read_mask
+from tideformats.formats.tide_models import files
 from tideformats.grids.expansion import expand
 from tideformats.grids.harmonics import Geometry
-from tideformats.grids.mask import Mask, read_mask
-from tideformats.grids.reading import GridLayout, count_grids, read_grids
-from tideformats.text.output import Destination
+from tideformats.model.grid import Mask
+from tideformats.text.output import Destination, name_from_file
 
 
 def layout(

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from tideformats.cli import options
 from tideformats.cli.printing import print_facts, print_json
-from tideformats.fields.icgem import read_field, write_field
+from tideformats.formats.gravity_fields.icgem import field_facts, read_field, write_field
 
 TideSystem = Annotated[
     str | None,
@@ -34,17 +34,7 @@ def command(
     if output:
         write_field(field, output, force=force)
         return
-    facts = {
-        "name": field.name,
-        "max_degree": field.max_degree,
-        "gm": field.gm,
-        "radius": field.radius,
-        "tide_system": field.tide_system or "unknown",
-        "errors": field.errors,
-        "terms_in_time": len(field.terms),
-    }
-    if field.max_degree >= 2 and not field.terms:
-        facts["C20"] = float(field.coefficients[0, 3])
+    facts = field_facts(field)
     if json:
         print_json(facts)
     else:

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from typer import Option
 
-from tideformats import netcdf_files
 from tideformats.cli import options
 from tideformats.conventions.surface import SurfaceQuantity
+from tideformats.formats import netcdf_files
 from tideformats.grids.maps import cotidal_grids
 from tideformats.text.output import Destination
 

@@ -3,16 +3,46 @@
 from __future__ import annotations
 
 import math
+import os
+from typing import Annotated
+
+from typer import Argument
 
 from tideformats.analysis.spectrum import wave_sizes
 from tideformats.cli import options
 from tideformats.cli.printing import print_facts, print_json, print_table
+from tideformats.formats import registry
+from tideformats.model import TideModel
+from tideformats.text.source import Source
 
 
 @options.grouped(reading=options.reading)
-def command(path: options.Model, reading: options.Reading, json: options.Json = False) -> None:
-    """Show a model's waves, the conventions found in its file, and what was done to it."""
-    model = reading.read(path)
+def command(
+    path: Annotated[str, Argument(metavar="FILE", help="A model, or any other file that we read or write.")],
+    reading: options.Reading,
+    json: options.Json = False,
+) -> None:
+    """Say what a file is and holds. Of a model: its waves, the conventions found, and what was done to it."""
+    unknown = not reading.format and os.path.isfile(path)  # A pipe can be read only once, so it is taken for a model.
+    source = Source.of(path) if unknown else None
+    found = registry.identify(source) if source else None
+    if source and found and found.kind != "tide model":
+        _show_file(source, found, json)
+    else:
+        _show_model(reading.read(path), json)
+
+
+def _show_file(source: Source, format: registry.Format, json: bool) -> None:
+    with registry.expecting(source, format.kind):
+        content = format.load().describe(source)
+    facts = {"kind": format.kind, "format": format.name, "what": format.title, **content, "use": format.usage}
+    if json:
+        print_json(facts)
+    else:
+        print_facts((label.replace("_", " "), value) for label, value in facts.items())
+
+
+def _show_model(model: TideModel, json: bool) -> None:
     origin, admittance = model.provenance, model.admittance
     waves = [
         {
@@ -27,6 +57,7 @@ def command(path: options.Model, reading: options.Reading, json: options.Json = 
         for wave, size in zip(model.waves, wave_sizes(model).tolist(), strict=True)
     ]
     facts = {
+        "kind": "tide model",
         "name": origin.name,
         "format": origin.format,
         "source": origin.source,

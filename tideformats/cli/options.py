@@ -10,13 +10,13 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from tideformats import files
 from tideformats.admittance.convolution import ConvolutionSettings, Fit
 from tideformats.admittance.methods import Method, with_admittance
-from tideformats.doodson import Letters
 from tideformats.errors import TideError
 from tideformats.formats.options import Options
+from tideformats.formats.tide_models import files
 from tideformats.model import TideModel
+from tideformats.model.doodson import Letters
 
 Model = Annotated[str, Argument(metavar="MODEL", help="A file, a folder, an archive or builtin:NAME.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]

@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-from tideformats import plots
 from tideformats.admittance.methods import Method
 from tideformats.cli import options
 from tideformats.conventions.surface import SurfaceQuantity
+from tideformats.plots import figures as plots
 
 Wave = Annotated[str, Option(help="A name or a Doodson number.")]
 Quantity = Annotated[SurfaceQuantity, Option(help="What to map.")]

@@ -18,7 +18,7 @@ def print_facts(facts: Iterable[tuple[str, object]]) -> None:
     """Labels with their values. Empty values are left out."""
     for label, value in facts:
         if value != "":
-            print(f"{label:<14}{printable(str(value), 2000)}")
+            print(f"{label:<13} {printable(str(value), 2000)}")
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], labels: int = 1) -> None:

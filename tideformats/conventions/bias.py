@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from tideformats.doodson import Doodson
 from tideformats.errors import TideError, warn
-from tideformats.names import describe
+from tideformats.model.doodson import Doodson
+from tideformats.model.names import describe
 from tideformats.tables.catalogue import Catalogue, shipped_catalogue
 
 #: Table 6.6, by species and by whether the amplitude H is positive.

@@ -10,8 +10,7 @@ import numpy as np
 
 from tideformats.arrays import Floats, Integers
 from tideformats.errors import TideError
-from tideformats.tables.love import LoveNumbers, love_numbers
-from tideformats.text.source import PathLike
+from tideformats.tables.love import LoveNumbers, shipped_love_numbers
 
 SurfaceQuantity = Literal["geoid", "water-height", "pressure"]
 
@@ -45,14 +44,12 @@ IERS_2010 = SurfaceLoad()
 IERS_STANDARDS = SurfaceLoad(gravitational_constant=6.673e-11, gravity=9.798261)
 
 
-def surface_factors(
-    quantity: SurfaceQuantity, n: Integers, radius: float, love: PathLike | LoveNumbers | None = None
-) -> Floats:
+def surface_factors(quantity: SurfaceQuantity, n: Integers, radius: float, love: LoveNumbers | None = None) -> Floats:
     """Metres of geoid or of water, or pascals, per unit of a Stokes coefficient of degree n."""
     if quantity == "geoid":
         return np.full(n.shape, radius)
     if quantity == "water-height":
-        return 1 / IERS_2010.per_metre(n, love_numbers(love))
+        return 1 / IERS_2010.per_metre(n, love or shipped_love_numbers())
     if quantity == "pressure":
-        return 1 / IERS_2010.per_pascal(n, love_numbers(love))
+        return 1 / IERS_2010.per_pascal(n, love or shipped_love_numbers())
     raise TideError(f"unknown quantity {quantity!r}: choose geoid, water-height or pressure")

@@ -1,1 +1,1 @@
-"""One module per format, each with ``sniff``, ``read`` and ``write``. ``registry`` lists them."""
+"""Every reader and writer, in a folder for each kind of file. ``registry`` knows them all."""

@@ -7,14 +7,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from tideformats import names
 from tideformats.conventions.bias import phase_bias
 from tideformats.conventions.prograde import Zonal
-from tideformats.doodson import Doodson, Letters
 from tideformats.errors import TideError
+from tideformats.formats.catalogues.love_numbers import love_numbers
+from tideformats.formats.catalogues.potential import read_catalogue
+from tideformats.model import names
+from tideformats.model.doodson import Doodson, Letters
 from tideformats.tables.catalogue import Catalogue
-from tideformats.tables.catalogue_files import read_catalogue
-from tideformats.tables.love import LoveNumbers, love_numbers
+from tideformats.tables.love import LoveNumbers
 from tideformats.text.source import PathLike
 
 

@@ -1,66 +1,84 @@
-"""The formats by name, and their recognition from content."""
+"""Every format of every kind of file, and their recognition from content.
+
+Each folder of ``tideformats.formats`` lists its ``FORMATS``. A format is a module with ``sniff(source)``,
+its reader and writer, and, unless it holds a tide model, ``describe(source)`` for ``info``. Modules are named
+here and imported only when they are asked, so that a command pays for the formats that it meets.
+"""
 
 from __future__ import annotations
 
 import importlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
-from importlib.metadata import EntryPoint, entry_points
-from typing import Protocol, cast
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tideformats.errors import InputError, TideError
-from tideformats.formats.options import Options
-from tideformats.model import TideModel
-from tideformats.text.lines import Text
-from tideformats.text.output import Destination
 from tideformats.text.source import Source
 
-#: In the order of recognition: those with a signature come before the bare tables.
-BUILT_IN = ("netcdf", "icgem-matrix", "aod1b", "groops", "csr", "fes-heights", "schwiderski", "iers-stokes")
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
+#: In the order of recognition.
+FOLDERS = ("tide_models", "gravity_fields", "series", "grids", "station_tides", "catalogues", "sites", "orbits")
 
 
-class Format(Protocol):
-    """What a module must have, to be named in the entry point group ``tideformats.formats``."""
+class Format(NamedTuple):
+    name: str
+    #: What its files hold. A reader of one kind takes each of that kind's formats.
+    kind: str
+    #: The module's full name. Empty for another package's, which its entry point loads.
+    module: str
+    #: It completes "this is ...".
+    title: str
+    #: Which command or option takes it.
+    usage: str
+    #: Whether it has no signature, and shows only in the shape of its rows. Such formats are asked last.
+    bare: bool = False
 
-    def sniff(self, source: Source) -> bool: ...
-
-    def read(self, source: Source, options: Options) -> TideModel: ...
-
-    def write(self, model: TideModel, destination: Destination, options: Options) -> list[str]:
-        """Write atomically, and return a sentence for each thing that was lost."""
+    def load(self) -> Any:
+        return importlib.import_module(self.module) if self.module else _added()[self.name].load()
 
 
 @cache
 def _added() -> dict[str, EntryPoint]:
+    from importlib.metadata import entry_points
+
     return {point.name: point for point in entry_points(group="tideformats.formats")}
 
 
-def format_names() -> Iterator[str]:
-    yield from BUILT_IN
-    yield from _added()
+def formats(kind: str | None = None) -> Iterator[Format]:
+    """Of one kind or of all, in the order of recognition."""
+    ours = [format for folder in FOLDERS for format in importlib.import_module(f"{__package__}.{folder}").FORMATS]
+    yield from sorted((format for format in ours if kind in (None, format.kind)), key=lambda format: format.bare)
+    if kind in (None, "tide model"):
+        for name in _added():
+            yield Format(name, "tide model", "", f"a tide model in the format {name}", "Give it as MODEL.")
 
 
-def load(name: str) -> Format:
-    if name in BUILT_IN:
-        return cast(Format, importlib.import_module(f"tideformats.formats.{name.replace('-', '_')}"))
-    if name not in _added():
-        raise TideError(f"unknown format {name!r}: choose one of {', '.join(format_names())}")
-    return cast(Format, _added()[name].load())
+def identify(source: Source, kind: str | None = None) -> Format | None:
+    """The first format, of this kind or of any, that the content shows."""
+    return next((format for format in formats(kind) if format.load().sniff(source)), None)
 
 
-def recognise(source: Source) -> str:
-    for name in format_names():
-        if load(name).sniff(source):
-            return name
-    if b"end_of_head" in source.start.lower():
-        advice = "For a tide model, name the folder of the whole set. For a static field, use --field."
-        raise InputError(source.name, "this is a single ICGEM file, not a tide model", advice)
-    if source.is_folder:
-        advice = "An ICGEM + matrix set needs its fileList.txt, doodson.txt and admittance.txt."
-        raise InputError(source.name, "no tide model was found in this folder", advice)
-    Text(source.start, source.name, partial=True)  # Names the line of binary data in a damaged table.
-    raise InputError(
-        source.name,
-        "the content is of no known format, or the file is cut short before its data",
-        f"To see where it fails, name one with --from: {', '.join(format_names())}.",
-    )
+def refuse_other_kinds(source: Source, kind: str) -> None:
+    """If the file is of another kind, say what it is and what takes it."""
+    try:
+        found, own = identify(source), identify(source, kind)
+    except TideError:
+        return
+    if found and found.kind != kind and (not own or (own.bare and not found.bare)):
+        raise InputError(source.name, f"this is {found.title}, and holds no {kind}", found.usage)
+
+
+@contextmanager
+def expecting(source: Source, kind: str) -> Iterator[None]:
+    """Around a reader: its errors name the file, and a file of another kind is named for what it is."""
+    try:
+        yield
+    except TideError as error:
+        refuse_other_kinds(source, kind)
+        if isinstance(error, InputError):
+            raise
+        cause, _, advice = str(error).partition("\n  ")
+        raise InputError(source.name, cause, advice) from error

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from tideformats import names
 from tideformats.arrays import Floats, degrees_orders, packed_degree, packed_index, packed_size, resized
-from tideformats.conventions.reference import GM, RADIUS
 from tideformats.conventions.surface import IERS_2010
-from tideformats.doodson import Doodson
 from tideformats.errors import TideError
+from tideformats.formats.grids.mask import read_mask
 from tideformats.formats.options import Options
 from tideformats.grids.harmonics import analyse, synthesise
-from tideformats.grids.mask import Mask, read_mask
-from tideformats.model import Provenance, TideModel, Wave, check_size
+from tideformats.model import Provenance, TideModel, Wave, check_size, names
+from tideformats.model.doodson import Doodson
+from tideformats.model.grid import Mask
+from tideformats.model.reference import GM, RADIUS
 from tideformats.tables import DATA
 from tideformats.tables.catalogue import PERMANENT, Catalogue, shipped_catalogue
 from tideformats.tables.love import LoveNumbers

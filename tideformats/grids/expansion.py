@@ -10,13 +10,12 @@ import numpy as np
 from tideformats.arrays import Floats, degrees_orders
 from tideformats.conventions.phase import advance as absorb
 from tideformats.conventions.surface import IERS_2010
-from tideformats.doodson import Doodson
 from tideformats.errors import InputError, TideError
 from tideformats.formats.options import Options
 from tideformats.grids.harmonics import Geometry, analyse
-from tideformats.grids.mask import Mask
-from tideformats.grids.reading import Grid
 from tideformats.model import Provenance, TideModel, Wave, check_size
+from tideformats.model.doodson import Doodson
+from tideformats.model.grid import Grid, Mask
 
 _SOUTHERN_COAST = -77.5  # Some grids end here, or anywhere south of it, since Antarctica follows.
 

@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 
 from tideformats.arrays import Complexes, Floats, Integers, degrees_orders, packed_degree
-from tideformats.conventions.reference import RADIUS
 from tideformats.errors import TideError, optional
+from tideformats.model.reference import RADIUS
 
 Geometry = Literal["ellipsoid", "balmino", "sphere"]
 

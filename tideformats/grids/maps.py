@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tideformats import limits
-from tideformats.admittance.methods import without_admittance
 from tideformats.arrays import Floats, degrees_orders
 from tideformats.conventions.phase import advance
 from tideformats.conventions.surface import SurfaceQuantity, surface_factors
@@ -16,6 +15,7 @@ from tideformats.formats.options import Options
 from tideformats.grids.expansion import has_geocentric_latitudes
 from tideformats.grids.harmonics import geocentric, synthesise
 from tideformats.model import TideModel
+from tideformats.model.tide_model import without_admittance
 
 if TYPE_CHECKING:
     import xarray as xr

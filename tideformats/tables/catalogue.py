@@ -9,9 +9,9 @@ from types import MappingProxyType
 
 import numpy as np
 
-from tideformats.conventions.amplitudes import Convention, to_cartwright_tayler
-from tideformats.doodson import Doodson
+from tideformats.model.doodson import Doodson
 from tideformats.tables import DATA
+from tideformats.tables.amplitudes import Convention, to_cartwright_tayler
 
 PERMANENT = Doodson(0, 0, 0, 0, 0, 0)
 

@@ -104,3 +104,7 @@ class Destination:
 def _flush(file: Path) -> None:
     with file.open("r+b") as stream:
         os.fsync(stream.fileno())
+
+
+def name_from_file(file_name: str) -> str:
+    return safe_label(re.sub(r"\.[A-Za-z]+$", "", file_name))

@@ -1,1 +1,0 @@
-"""Static and time-variable gravity fields."""

@@ -1,0 +1,100 @@
+"""A series in one layout that is both HDF5 and NetCDF-4."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tideformats.errors import InputError
+from tideformats.formats import netcdf_files, registry
+from tideformats.formats.series.layout import Chunk, Layout
+from tideformats.text.dates import iso
+from tideformats.text.display import Facts
+from tideformats.text.output import Destination
+from tideformats.text.source import PathLike, Source
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+FORMAT_VERSION = 1
+
+
+@contextmanager
+def _hdf5(path: Path) -> Iterator[Any]:
+    """Through a Python file, a full disk is an OSError. HDF5's own driver would crash at exit."""
+    import h5py
+
+    try:
+        with path.open("w+b") as stream, h5py.File(stream, "w", track_order=True) as file:
+            yield file
+    except SystemError as error:  # On closing, h5py goes on calling the file with its error pending.
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        raise cause or error from None
+
+
+def _write_binary(file: Any, layout: Layout, chunks: Iterable[Chunk]) -> None:
+    """With dimension scales, which make an HDF5 file a NetCDF-4 file too."""
+    kind = layout.quantity
+    axes = [file.create_dataset("time", (layout.count,), np.int64)]
+    axes += [
+        file.create_dataset(name, data=np.arange(size))
+        for name, size in zip(kind.dimensions, layout.shape, strict=True)
+    ]
+    for name, axis in zip(("time", *kind.dimensions), axes, strict=True):
+        axis.make_scale(name)
+    axes[0].attrs.update(units="nanoseconds since 1970-01-01", calendar="proleptic_gregorian")
+    variables = [file.create_dataset(name, (layout.count, *layout.shape), np.float64) for name in kind.variables]
+    for variable in variables:
+        variable.attrs["units"] = kind.unit
+        for dimension, axis in zip(variable.dims, axes, strict=True):
+            dimension.attach_scale(axis)
+    if kind.dimensions == ("nm",):
+        for name, index in zip("nm", layout.indices, strict=True):
+            file.create_dataset(name, data=index).dims[0].attach_scale(axes[1])
+        for variable in variables:
+            variable.attrs["coordinates"] = "n m"
+    at = 0
+    for times, values in chunks:
+        axes[0][at : at + times.size] = times.view(np.int64)
+        for variable, block in zip(variables, values, strict=True):
+            variable[at : at + times.size] = block
+        at += times.size
+    # Last, so that not even the hidden draft of a killed run passes for a series.
+    file.attrs.update({**layout.attributes, "tideformats_kind": "series", "format_version": FORMAT_VERSION})
+
+
+def write(destination: Destination, layout: Layout, chunks: Iterable[Chunk]) -> None:
+    with destination.file() as draft, _hdf5(draft) as file:
+        _write_binary(file, layout, chunks)
+
+
+def sniff(source: Source) -> bool:
+    return netcdf_files.contents(source).kind == "series"
+
+
+def describe(source: Source) -> Facts:
+    with netcdf_files.opened(source) as dataset:
+        first, last = iso(dataset["time"][[0, -1]].to_numpy().view("datetime64[ns]"))
+        stated = {key: np.asarray(value).tolist() for key, value in dataset.attrs.items() if key != "tideformats_kind"}
+        return stated | {"epochs": dataset.sizes["time"], "first": first, "last": last}
+
+
+@contextmanager
+def open_series(path: PathLike) -> Iterator[xr.Dataset]:
+    """An HDF5 or NetCDF series that ``synth`` wrote, loaded on use within the ``with`` block."""
+    source = Source.of(path)
+    if not sniff(source):
+        registry.refuse_other_kinds(source, "series")
+    with netcdf_files.opened(source) as dataset:
+        if str(dataset.attrs.get("tideformats_kind")) != "series":
+            raise InputError(source.name, "this is no finished series of tideformats", "Run synth again.")
+        if (version := dataset.attrs["format_version"]) > FORMAT_VERSION:
+            cause = f"the series has format version {version}, and this release reads up to {FORMAT_VERSION}"
+            raise InputError(source.name, cause, "Upgrade tideformats.")
+        yield dataset.assign_coords(time=dataset["time"].to_numpy().view("datetime64[ns]"))

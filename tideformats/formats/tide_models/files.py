@@ -1,0 +1,102 @@
+"""``read`` and ``write``: any format to the canonical model, and back."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, Protocol, cast
+
+from tideformats.errors import InputError, LossWarning, TideError, warn
+from tideformats.formats import registry
+from tideformats.formats.options import Options
+from tideformats.formats.tide_models import errata
+from tideformats.model import TideModel
+from tideformats.tables import DATA
+from tideformats.text.lines import Text
+from tideformats.text.output import Destination
+from tideformats.text.source import PathLike, Source
+
+BUILTIN = {"schwiderski": "schwiderski-table-8.2.txt", "bode-biancale": "bode-biancale-2003-atmosphere.dat"}
+
+
+class ModelFormat(Protocol):
+    """What a module must have, to be named in the entry point group ``tideformats.formats``."""
+
+    def sniff(self, source: Source) -> bool: ...
+
+    def read(self, source: Source, options: Options) -> TideModel: ...
+
+    def write(self, model: TideModel, destination: Destination, options: Options) -> list[str]:
+        """Write atomically, and return a sentence for each thing that was lost."""
+
+
+def format_names() -> list[str]:
+    return [format.name for format in registry.formats("tide model")]
+
+
+def load(name: str) -> ModelFormat:
+    for format in registry.formats("tide model"):
+        if format.name == name:
+            return cast(ModelFormat, format.load())
+    raise TideError(f"unknown format {name!r}: choose one of {', '.join(format_names())}")
+
+
+def recognise(source: Source) -> str:
+    if found := registry.identify(source, "tide model"):
+        return found.name
+    if source.is_folder:
+        advice = "An ICGEM + matrix set needs its fileList.txt, doodson.txt and admittance.txt."
+        raise InputError(source.name, "no tide model was found in this folder", advice)
+    Text(source.start, source.name, partial=True)  # Names the line of binary data in a damaged table.
+    raise InputError(
+        source.name,
+        "the content is of no known format, or the file is cut short before its data",
+        f"To see where it fails, name one with --from: {', '.join(format_names())}.",
+    )
+
+
+def read(path: PathLike, format: str | None = None, *, repair: bool = False, **options: Any) -> TideModel:
+    """Read a file, a folder, an archive or ``builtin:NAME``. The format is recognised from the content.
+
+    A published file with a known fault is read as it is written, with a warning, unless ``repair``
+    is set. ``options`` are the fields of ``Options``.
+
+    >>> read("builtin:schwiderski")
+    <TideModel 'Schwiderski': 11 waves, 11 lines, degree 6>
+    """
+    model = read_source(_source(path), format, Options(**options))
+    for remark in model.provenance.remarks:
+        warn(f"{path}: {remark.message}")
+    if repair:
+        return errata.repaired(model)
+    for erratum in errata.find(model):
+        warn(f"{path}: known erratum: {erratum.message} It is read as written; convert --repair corrects it.")
+    return model
+
+
+def read_source(source: Source, format: str | None, options: Options) -> TideModel:
+    reader = load(format) if format else None  # An unknown name is no fault of the file.
+    with registry.expecting(source, "tide model"):
+        format = format or recognise(source)
+        model = (reader or load(format)).read(source, options)
+    if format == "netcdf" and model.provenance.source:  # An archive keeps the model's first origin.
+        return model
+    return model.with_provenance(replace(model.provenance, source=source.name, format=format))
+
+
+def _source(path: PathLike) -> Source:
+    if not str(path).startswith("builtin:"):
+        return Source.of(path)
+    name = str(path).removeprefix("builtin:").lower()
+    if name not in BUILTIN:
+        raise TideError(f"unknown model {path}: choose {' or '.join('builtin:' + key for key in BUILTIN)}")
+    return Source.of_bytes((DATA / BUILTIN[name]).read_bytes(), str(path))
+
+
+def write(
+    model: TideModel, destination: PathLike, format: str = "netcdf", *, force: bool = False, **options: Any
+) -> list[str]:
+    """Write a model, whole or not at all. Returns what the format could not carry, and warns of it."""
+    losses = load(format).write(model, Destination(destination, force), Options(**options))
+    for loss in losses:
+        warn(f"{destination}: {loss}", LossWarning)
+    return losses

@@ -1,0 +1,1 @@
+"""Pictures of models and series. They need the extra ``plot``."""
