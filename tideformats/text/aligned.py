@@ -10,58 +10,75 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
+
+from tideformats.arrays import Integers
+from tideformats.text.decimals import MOST_DIGITS, Mantissas, from_decimal
 
 Characters = NDArray[np.uint8]  # [column, row]
 
-_BLANK, _MINUS, _POINT, _ZERO = b" -.0"
+_BLANK, _PLUS, _MINUS, _POINT, _ZERO = b" +-.0"
+
+
+def _value(digits: NDArray[np.uint8]) -> Mantissas:
+    values: Any = np.zeros(digits.shape[1], np.uint32 if len(digits) < 10 else np.uint64)
+    for column in digits:
+        values *= 10
+        values += column
+    return np.asarray(values, np.uint64)
+
+
+def _exponents(field: Characters) -> Integers | None:
+    """From columns such as E-08."""
+    if not 3 <= len(field) <= 5 or (field[0] != field[0, 0]).any():
+        return None
+    digits, negative = field[2:] - np.uint8(_ZERO), field[1] == _MINUS
+    if not ((digits < 10).all() and (negative | (field[1] == _PLUS)).all()):
+        return None
+    return np.asarray(_value(digits).view(np.int64) * np.where(negative, -1, 1))
 
 
 def _numbers(field: Characters, kind: type) -> NDArray[Any] | None:
+    exponents: Integers | int | None = 0
+    if letters := [place for place, letter in enumerate(field[:, 0].tolist()) if letter in b"eEdD"]:
+        field, exponents = field[: letters[0]], _exponents(field[letters[0] :])
     points = np.flatnonzero(field[:, 0] == _POINT)
     whole = int(points[0]) if points.size else len(field)
     decimals = max(len(field) - whole - 1, 0)
-    # Up to 15 digits are an exact double, so the one division below is correctly rounded.
-    if len(field) > 15 or (points.size and (kind is int or not decimals or (field[whole] != _POINT).any())):
+    if exponents is None or not len(field) or (points.size and (not decimals or (field[whole] != _POINT).any())):
+        return None
+    if kind is int and (letters or points.size or len(field) > 15):
         return None
     digits = field - np.uint8(_ZERO)
     is_digit = digits < 10
     sign = field[:whole] == _MINUS
     begun = is_digit[:whole] | sign
+    used = is_digit.any(axis=1)
     if not (
         is_digit[len(field) - max(decimals, 1) :].all()
         and (begun | (field[:whole] == _BLANK)).all()
         and (is_digit[1:whole] | ~begun[:-1]).all()
+        and used.sum() <= MOST_DIGITS
     ):
         return None
-    values: Any = np.zeros(field.shape[1], np.int32 if len(field) < 10 else np.int64)
-    for column in np.delete(digits * is_digit, points[:1], axis=0):
-        values *= 10
-        values += column
-    signs = 1 - 2 * sign.any(axis=0).astype(np.int8)
-    return np.asarray(values.astype(np.int64) * signs if kind is int else values / 10.0**decimals * signs)
+    mantissas = _value((digits * is_digit)[used])
+    sizes = mantissas.view(np.int64) if kind is int else from_decimal(mantissas, exponents - decimals)
+    return np.asarray(sizes * (1 - 2 * sign.any(axis=0).astype(np.int8)))
 
 
-def _labels(field: Characters) -> pd.Categorical | None:
+def _labels(field: Characters) -> NDArray[np.object_] | None:
     starts = np.flatnonzero(np.append(True, (field[:, 1:] != field[:, :-1]).any(axis=0)))
     if starts.size > 10_000:
         return None
     words = [field[:, start].tobytes().decode().split() for start in starts]
     if any(len(word) != 1 for word in words):
         return None
-    codes, labels = pd.factorize(np.array([word for (word,) in words], object))
-    return pd.Categorical.from_codes(np.repeat(codes, np.diff(starts, append=field.shape[1])), pd.Index(labels))
+    return np.array([word for (word,) in words], object).repeat(np.diff(starts, append=field.shape[1]))
 
 
-def read_aligned(body: bytes, rows: int, columns: Mapping[str, type]) -> pd.DataFrame | None:
+def read_aligned(body: bytes, rows: int, columns: Mapping[str, type]) -> dict[str, NDArray[Any]] | None:
     width = body.find(b"\n") + 1
-    if (
-        len(body) != rows * width
-        or b"e+" in body[:width].lower()
-        or b"e-" in body[:width].lower()
-        or not body.isascii()
-    ):
+    if len(body) != rows * width or not body.isascii():
         return None
     table = np.frombuffer(body, np.uint8).reshape(rows, width)
     characters = np.empty((width, rows), np.uint8)
@@ -71,8 +88,10 @@ def read_aligned(body: bytes, rows: int, columns: Mapping[str, type]) -> pd.Data
     edges = np.flatnonzero(np.diff(used, prepend=False)).reshape(-1, 2)
     if len(edges) != len(columns) or (characters[-1] != ord("\n")).any():
         return None
-    found = {
-        name: _labels(characters[start:stop]) if kind is str else _numbers(characters[start:stop], kind)
-        for (name, kind), (start, stop) in zip(columns.items(), edges, strict=True)
-    }
-    return None if any(column is None for column in found.values()) else pd.DataFrame(found, copy=False)
+    found = {}
+    for (name, kind), (start, stop) in zip(columns.items(), edges, strict=True):
+        column = _labels(characters[start:stop]) if kind is str else _numbers(characters[start:stop], kind)
+        if column is None:
+            return None
+        found[name] = column
+    return found

@@ -6,12 +6,13 @@ import contextlib
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from tideformats.arrays import Floats, Integers
 from tideformats.errors import InputError
@@ -20,13 +21,15 @@ from tideformats.text.lines import Text
 
 #: Names of the columns, each with ``str``, ``int`` or ``float``.
 Columns = Mapping[str, type]
+#: The columns by name. One of ``str`` holds Python strings.
+Frame = dict[str, NDArray[Any]]
 Row = tuple[int, list[str]]
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?")
 _PLAIN = str.maketrans("dD,", "ee.")
 _DECIMAL_COMMA = re.compile(r"\S*[0-9],[0-9A-Za-z]\S*|[-+]?,[0-9]\S*")
 _D_AS_E = bytes.maketrans(b"dD", b"ee")
-_DTYPES: dict[type, Any] = {int: np.int64, float: np.float64}
+DTYPES: dict[type, Any] = {int: np.int64, float: np.float64, str: object}
 
 
 def is_number(field: str) -> bool:
@@ -78,28 +81,74 @@ def delimited(line: str, delimiter: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Table:
-    frame: pd.DataFrame
+    frame: Frame
     text: Text
     lines: Integers
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "frame", _Frame({name: self.frame[name] for name in self.frame}))
+
     def __len__(self) -> int:
-        return len(self.frame)
+        return len(self.lines)
 
     def error(self, row: int, cause: str, advice: str = "Correct or remove the line.") -> InputError:
         return self.text.error(int(self.lines[row]), cause, advice)
 
     def integers(self, name: str) -> Integers:
-        return self.frame[name].to_numpy(np.int64)
+        return np.asarray(self.frame[name], np.int64)
 
     def floats(self, *names: str) -> Floats:
         """Shape (column, row)."""
-        return np.stack([self.frame[name].to_numpy(np.float64) for name in names])
+        return np.array([self.frame[name] for name in names], np.float64)
 
     def strings(self, name: str) -> list[str]:
-        return list(self.frame[name])
+        return list(self.frame[name].tolist())
+
+    def labels(self, name: str) -> tuple[Integers, list[str]]:
+        """Each row's place among the distinct strings of a column, and those, in the order of their first use."""
+        column = np.asarray(self.frame[name])
+        starts = np.flatnonzero(np.append(column.size > 0, column[1:] != column[:-1]))
+        places: dict[str, int] = {}
+        codes = [places.setdefault(label, len(places)) for label in column[starts].tolist()]
+        return np.array(codes, np.int64).repeat(np.diff(starts, append=column.size)), list(places)
+
+    def rows(self) -> Iterator[tuple[Any, ...]]:
+        return zip(*(column.tolist() for column in self.frame.values()), strict=True)
 
     def take(self, rows: Any) -> Table:
-        return Table(self.frame.iloc[rows].reset_index(drop=True), self.text, self.lines[rows])
+        return Table({name: column[rows] for name, column in self.frame.items()}, self.text, self.lines[rows])
+
+
+class _Column(np.ndarray[Any, Any]):
+    """For the readers that still speak pandas."""
+
+    def __array_wrap__(self, array: Any, context: Any = None, scalar: bool = False) -> Any:
+        return array[()] if scalar else np.asarray(array)
+
+    def to_numpy(self, dtype: Any = None) -> Any:
+        return np.asarray(self, dtype)
+
+    @property
+    def cat(self) -> Any:
+        labels, codes = np.unique(np.asarray(self), return_inverse=True)
+        return SimpleNamespace(codes=codes.view(_Column), categories=labels)
+
+
+class _Frame(dict[str, Any]):
+    """For the readers that still speak pandas."""
+
+    def __init__(self, columns: Mapping[str, Any]) -> None:
+        super().__init__({name: np.asarray(column).view(_Column) for name, column in columns.items()})
+
+    @property
+    def columns(self) -> Any:
+        return np.array(list(self))
+
+    def itertuples(self, index: bool) -> Any:
+        return zip(*(column.tolist() for column in self.values()), strict=True)
+
+    def to_numpy(self) -> Any:
+        return np.array(list(self.values())).T
 
 
 def read_table(text: Text, columns: Columns, first: int = 1, last: int | None = None) -> Table:
@@ -127,33 +176,29 @@ def read_clean_table(
         return None
     frame = read_aligned(body, last - first + 1, columns)
     if frame is None:
-        frame = _with_pandas(body.translate(_D_AS_E) if fortran and (b"d" in body or b"D" in body) else body, columns)
-    if frame is None or len(frame) != last - first + 1:
+        frame = _with_numpy(body.translate(_D_AS_E) if fortran and (b"d" in body or b"D" in body) else body, columns)
+    if frame is None or any(column.size != last - first + 1 for column in frame.values()):
         return None
     check_last_row(text, [(n, line.split()) for n, line in text.lines(last - 20, last)])
     return Table(frame, text, np.arange(first, last + 1))
 
 
-def _with_pandas(body: bytes, columns: Columns) -> pd.DataFrame | None:
-    # Whole numbers are read as doubles, since the parser warns where it cannot cast one.
-    kinds = {i: object if kind is str else np.float64 for i, kind in enumerate(columns.values())}
+def _with_numpy(body: bytes, columns: Columns) -> Frame | None:
+    # Whole numbers are read as doubles, since some files write them as 2.0.
+    kinds = [(name, object if kind is str else np.float64) for name, kind in columns.items()]
     try:
-        frame = pd.read_csv(io.BytesIO(body), sep=r"\s+", header=None, dtype=kinds, na_filter=False, low_memory=False)
-    except (ValueError, TypeError, OverflowError):
+        rows = np.loadtxt(io.BytesIO(body), kinds, comments=None, ndmin=1, encoding="utf-8")
+    except ValueError:
         return None
-    if frame.shape[1] != len(columns):
-        return None
-    found: dict[str, Any] = {name: frame[i].to_numpy() for i, name in enumerate(columns)}
+    frame = {}
     for name, kind in columns.items():
-        values = found[name]
-        if kind is str:  # Asked for categories itself, the parser would turn the label 055.570 into a number.
-            codes, labels = pd.factorize(values)
-            found[name] = pd.Categorical.from_codes(codes, pd.Index(labels), validate=False)
-        elif kind is int:
-            if not ((np.abs(values) < 1e15).all() and (values == np.round(values)).all()):
-                return None
-            found[name] = values.astype(np.int64)
-    return pd.DataFrame(found, copy=False)
+        values = rows[name]
+        if kind is float and not np.isfinite(values).all():
+            return None
+        if kind is int and not ((np.abs(values) < 1e15).all() and (values == np.round(values)).all()):
+            return None
+        frame[name] = values.astype(DTYPES[kind])
+    return frame
 
 
 def parse_rows(text: Text, columns: Columns, rows: Iterable[Row]) -> Table:
@@ -187,12 +232,7 @@ def parse_rows(text: Text, columns: Columns, rows: Iterable[Row]) -> Table:
         cause = f"line {marks[',']} has a comma in a number and line {marks['.']} a point, so 1,234 is in doubt"
         raise text.error(max(marks.values()), cause, "Use one decimal mark, and no thousands separator.")
     check_last_row(text, recent)
-    frame = pd.DataFrame(
-        {
-            name: pd.Categorical(store) if kind is str else np.array(store, _DTYPES[kind])
-            for (name, kind), store in zip(columns.items(), values, strict=True)
-        }
-    )
+    frame = {name: np.array(store, DTYPES[kind]) for (name, kind), store in zip(columns.items(), values, strict=True)}
     return Table(frame, text, np.array(numbers, np.int64))
 
 
