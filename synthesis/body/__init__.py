@@ -1,0 +1,1 @@
+"""Station displacements by the body tide and the two pole tides (IERS Conventions, section 7.1)."""
