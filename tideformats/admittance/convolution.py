@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from tideformats.admittance.lines import RADIATIONAL, THRESHOLD, band, is_held
+from tideformats.admittance.lines import RADIATIONAL, S2, THRESHOLD, band, is_held
 from tideformats.arrays import Complexes, Floats, degrees_orders, packed_degree, resized
 from tideformats.errors import TideError, listed
 from tideformats.grids.equilibrium import shipped_field
@@ -24,27 +24,41 @@ Fit = Literal["exact", "equal", "weighted"]
 #: which is no line of the matrix, and the size that this amplitude in metres would force.
 EQUILIBRIUM_AMPLITUDE = 0.01
 _TABLE_2 = ("Q1", "O1", "P1", "N2", "M2", "K2")
-_S2 = names.resolve("S2")
 
 
 @dataclass(frozen=True)
 class ConvolutionSettings:
-    """The defaults are those of the paper's Table 2."""
+    """How ``with_admittance`` builds the convolution model of Desai and Yuan (2006, eq. 10 and 11).
 
-    #: In days.
+    The defaults are those of the paper's Table 2.
+
+    Args:
+        lag: The interval between the values of the potential that are summed, in days.
+        terms: S of the diurnal and of the semidiurnal band; a band has 2 S + 1 weights.
+        fit: ``exact``, through the pivots; or least squares, ``equal`` or ``weighted`` by the amplitudes.
+        pivots: The waves to fit. Left out: Q1, O1, P1, N2, M2, K2 for an exact fit, else every
+            gravitational wave but K1 and S2.
+        corrections: Waves that come back as the model has them. Left out: K1 and S2.
+        equilibrium: Whether long-period lines that the model lacks get the self-consistent equilibrium admittance.
+
+    Example:
+        >>> from tideformats import with_admittance
+        >>> model = with_admittance("builtin:schwiderski", ConvolutionSettings(lag=1.5))
+        >>> model.admittance.convolution.delays[:3].tolist()
+        [-1.5, 0.0, 1.5]
+    """
+
     lag: float = 2.0
-    #: S of the diurnal and of the semidiurnal band; a band has 2 S + 1 weights.
     terms: tuple[int, int] = (1, 1)
-    #: Through the pivots, or by least squares with equal weights or with the amplitudes as weights.
     fit: Fit = "exact"
-    #: Left out: Q1, O1, P1, N2, M2, K2 for an exact fit, else every gravitational wave but K1 and S2.
     pivots: Sequence[str] | None = None
-    #: Waves that come back as the model has them. Left out: K1 and S2.
     corrections: Sequence[str] | None = None
-    #: Whether long-period lines that the model lacks get the self-consistent equilibrium admittance.
     equilibrium: bool = True
 
     def __post_init__(self) -> None:
+        for name in ("pivots", "corrections"):
+            if isinstance(waves := getattr(self, name), str):
+                object.__setattr__(self, name, [waves])
         if not (0 < self.lag < 100 and len(self.terms) == 2 and all(0 <= s <= 20 for s in self.terms)):
             raise TideError("a convolution needs a lag between 0 and 100 days, and S from 0 to 20 in two bands")
         if self.fit not in ("exact", "equal", "weighted"):
@@ -85,7 +99,7 @@ def convolved(
         return list(dict.fromkeys(own[model.index(wave)] for wave in waves))
 
     forced = {line: h for m in range(3) for line, h in band(catalogue, 2, m, THRESHOLD).items()}
-    special = [line for line in (names.resolve("K1"), _S2) if line in own]
+    special = [line for line in (names.resolve("K1"), S2) if line in own]
     corrected = special if settings.corrections is None else chosen(settings.corrections)
     if settings.pivots is None and settings.fit != "exact":
         pivots = [line for line in own if line in forced and line.tau and line not in special]
@@ -142,9 +156,21 @@ def convolved(
 
 
 def convolution_weights(model: TideModel) -> Complexes:
-    """U[term, part, nm] per metre: a coefficient is the sum of Re(U conj(c_2m(t - delay))), plus corrections.
+    """The weights U of a convolution model (Desai and Yuan 2006, eq. 15), as Stokes coefficients.
 
-    The species m and the delay of each term are in ``model.admittance.convolution``.
+    A coefficient is the sum over the terms of Re(U conj(c_2m(t - delay))), plus the corrections.
+
+    Args:
+        model: A model with the admittance ``convolution``.
+
+    Returns:
+        ``[term, C or S, nm]``, per metre of the potential c_2m. The species m and the delay of each
+        term are in ``model.admittance.convolution``.
+
+    Example:
+        >>> from tideformats import with_admittance
+        >>> convolution_weights(with_admittance("builtin:schwiderski", "convolution")).shape
+        (7, 2, 28)
     """
     if model.admittance.convolution is None:
         raise TideError(f"{model.provenance.name} is no convolution model")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -70,13 +70,17 @@ def _spline_shares(line: Doodson, pivots: list[Doodson]) -> dict[Doodson, float]
 
 
 def _inferred(
-    waves: Sequence[Doodson], catalogue: Catalogue, threshold: float, shares: Callable[..., dict[Doodson, float]]
+    waves: Sequence[Doodson],
+    catalogue: Catalogue,
+    threshold: float,
+    shares: Callable[..., dict[Doodson, float]],
+    no_pivots: Collection[Doodson] = (),
 ) -> dict[Doodson, dict[Doodson, float]]:
     """Separately for each degree of the potential and each species."""
     minor: dict[Doodson, dict[Doodson, float]] = {}
     for degree, species in ((n, m) for n in (2, 3) for m in range(n + 1)):
         usable = band(catalogue, degree, species, THRESHOLD)
-        pivots = sorted((wave for wave in waves if wave in usable), key=lambda wave: wave.frequency)
+        pivots = sorted((usable.keys() & set(waves)) - set(no_pivots), key=lambda wave: wave.frequency)
         for line, amplitude in band(catalogue, degree, species, threshold).items() if pivots else ():
             if not is_held(line, waves):
                 weights = minor.setdefault(line, {})
@@ -85,9 +89,11 @@ def _inferred(
     return minor
 
 
-def linear(waves: Sequence[Doodson], catalogue: Catalogue, threshold: float = THRESHOLD) -> Admittance:
+def linear(
+    waves: Sequence[Doodson], catalogue: Catalogue, threshold: float = THRESHOLD, no_pivots: Collection[Doodson] = ()
+) -> Admittance:
     """The scheme of TU Graz. A lone pivot gives its band a constant admittance."""
-    return Admittance.of_minor_lines(waves, _inferred(waves, catalogue, threshold, _shares), "linear")
+    return Admittance.of_minor_lines(waves, _inferred(waves, catalogue, threshold, _shares, no_pivots), "linear")
 
 
 def spline(waves: Sequence[Doodson], catalogue: Catalogue, threshold: float = THRESHOLD) -> Admittance:

@@ -13,6 +13,8 @@ THRESHOLD = 1e-4  # m^2/s^2, in the convention of Hartmann and Wenzel
 
 #: The tide near S1 is driven by the Sun's heat, so it says nothing of the gravitational admittance.
 RADIATIONAL = frozenset(map(Doodson.parse, ("164.554", "164.555", "164.556", "164.566")))
+#: The Sun's heat drives a part of this one too.
+S2 = Doodson.parse("273.555")
 
 
 def band(catalogue: Catalogue, degree: int, species: int, threshold: float = THRESHOLD) -> dict[Doodson, float]:

@@ -52,7 +52,8 @@ def command(
         drop=options.listing(drop) or (),
         replace=[_part(text, reading, model) for text in replace or ()],
         add=[_part(text, reading, model) for text in add or ()],
-        admittance=None if method is None else "none",
+        admittance=method,
+        catalogue=reading.options.get("catalogue"),
     )
-    result = reading.admitted(result if max_degree is None else result.truncated(max_degree), method)
+    result = result if max_degree is None else result.truncated(max_degree)
     files.write(result, output, to, force=force, **reading.options)

@@ -11,8 +11,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from tideformats.admittance.convolution import ConvolutionSettings, Fit
-from tideformats.admittance.methods import Method, with_admittance
-from tideformats.errors import TideError
+from tideformats.admittance.media import is_air_tide
+from tideformats.admittance.methods import Adjusted, Method, with_admittance
+from tideformats.errors import TideError, warn
 from tideformats.formats.options import Options
 from tideformats.formats.tide_models import files
 from tideformats.model import TideModel
@@ -90,6 +91,24 @@ class Reading:
     def admitted(self, model: TideModel, method: Method | None) -> TideModel:
         return with_admittance(model, method, catalogue=self.options.get("catalogue"))
 
+    def for_use(self, path: str, method: Method | None) -> TideModel:
+        """A model whose tide is to be computed, with a word if its minor lines are missing unasked."""
+        model = self.admitted(self.read(path), method)
+        note_missing_minor_lines(model, method)
+        return model
+
+
+def note_missing_minor_lines(model: TideModel, method: Method | None) -> None:
+    """One line, unless the user has chosen, or the model has an admittance, its lines as waves, or no need of them."""
+    if method is not None or model.has_admittance or is_air_tide(model):
+        return
+    if any(line.tau and line.node for line in model.doodsons):  # It was written with --expand.
+        return
+    warn(
+        f"{model.provenance.name} is used without minor lines, which are about 10 % of an ocean tide: "
+        "--admittance linear adds them, and --admittance none silences this"
+    )
+
 
 def physics(
     love_numbers: Love = None,
@@ -128,6 +147,10 @@ def admittance(
         str | None, Option(metavar="WAVES", help="Convolution: lines to correct.  [default: K1,S2]")
     ] = None,
     no_equilibrium: Annotated[bool, Option("--no-equilibrium", help="Convolution: infer no long periods.")] = False,
+    free_core_nutation: Annotated[
+        bool, Option("--free-core-nutation", "--fcn", help="Allow for the core's resonance in the lines near K1.")
+    ] = False,
+    no_s2_pivot: Annotated[bool, Option("--no-s2-pivot", help="Infer no lines from S2, as the IERS advises.")] = False,
 ) -> Method | None:
     if nodal and admittance not in (None, "none", "nodal"):
         raise TideError("an admittance holds the nodal lines already, so --nodal would count them twice\n  Give one.")
@@ -140,10 +163,11 @@ def admittance(
     given["terms"] = None if terms is None else tuple(map(int, (numbers(terms, "--terms", 1, 2) * 2)[:2]))
     given["equilibrium"] = False if no_equilibrium else None
     given = {name: value for name, value in given.items() if value is not None}
-    if admittance == "convolution":
-        return ConvolutionSettings(**given)
-    if given:
+    if given and admittance != "convolution":
         raise TideError(
             "--lag, --terms, --fit, --pivots, --correct and --no-equilibrium go with --admittance convolution"
         )
-    return "nodal" if nodal else admittance
+    method = ConvolutionSettings(**given) if admittance == "convolution" else "nodal" if nodal else admittance
+    if no_s2_pivot and method in (None, "none", "nodal"):
+        raise TideError("--no-s2-pivot says how minor lines are inferred, so it goes with --admittance linear")
+    return Adjusted(method, free_core_nutation, not no_s2_pivot) if free_core_nutation or no_s2_pivot else method
