@@ -49,7 +49,7 @@ def test_a_full_disk_leaves_nothing(tmp_path, words):
     """A limit on the size of files fails a write just as a full disk does."""
     tideformats.write(random_model(["M2", "K1"], 40), tmp_path / "model.nc")
     outcome = limited(tmp_path, resource.RLIMIT_FSIZE, 30_000, *words.split())
-    assert (outcome.returncode, "cannot be written" in outcome.stderr) == (2, True), outcome.stderr
+    assert (outcome.returncode, "cannot be written: File too large" in outcome.stderr) == (2, True), outcome.stderr
     assert "Traceback" not in outcome.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["model.nc"]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
 from typing import Any, Protocol, cast
 
@@ -16,6 +17,9 @@ from tideformats.text.output import Destination
 from tideformats.text.source import PathLike, Source
 
 BUILTIN = {"schwiderski": "schwiderski-table-8.2.txt", "bode-biancale": "bode-biancale-2003-atmosphere.dat"}
+
+#: A model, or what ``read`` takes.
+ModelLike = TideModel | PathLike
 
 
 class ModelFormat(Protocol):
@@ -73,6 +77,15 @@ def read(path: PathLike, format: str | None = None, *, repair: bool = False, **o
     return model
 
 
+def as_model(model: ModelLike, **options: Any) -> TideModel:
+    """The model itself, or the one that a path or ``builtin:NAME`` holds, read with these ``Options``."""
+    if isinstance(model, TideModel):
+        return model
+    if not isinstance(model, str | os.PathLike):
+        raise TideError(f"a tide model or its path is needed, not {type(model).__name__}")
+    return read(model, **options)
+
+
 def read_source(source: Source, format: str | None, options: Options) -> TideModel:
     reader = load(format) if format else None  # An unknown name is no fault of the file.
     with registry.expecting(source, "tide model"):
@@ -93,10 +106,10 @@ def _source(path: PathLike) -> Source:
 
 
 def write(
-    model: TideModel, destination: PathLike, format: str = "netcdf", *, force: bool = False, **options: Any
+    model: ModelLike, destination: PathLike, format: str = "netcdf", *, force: bool = False, **options: Any
 ) -> list[str]:
     """Write a model, whole or not at all. Returns what the format could not carry, and warns of it."""
-    losses = load(format).write(model, Destination(destination, force), Options(**options))
+    losses = load(format).write(as_model(model), Destination(destination, force), Options(**options))
     for loss in losses:
         warn(f"{destination}: {loss}", LossWarning)
     return losses
