@@ -9,71 +9,56 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from conformance import cases
 from conformance.cases import MAX_DEGREE, Case
 from conformance.diagnosis.behaviour import HEIGHT_FORMATS
-from conformance.diagnosis.observations import Coefficients
+from conformance.diagnosis.observations import Accelerations, Coefficients, Observation
 from conformance.diagnosis.reproducer import orbit_cost
 from conformance.diagnosis.scales import CONSTANTS
 from conformance.diagnosis.search import Search
 from conformance.diagnosis.verdict import TOLERANCE, Verdict, all_zero
 from conformance.findings import Finding, Report
-from conformance.launcher import TIMEOUT, Command, ProgramFailure
+from conformance.launcher import TIMEOUT, Command, Function, Launch, ProgramFailure, call_function
+from conformance.protocol import Quantity, model_path
 from synthesis.orbits.elements import Orbit, orbit_named
 from synthesis.synthesizer import Synthesizer
 from synthesis.time.epochs import Epochs
-from synthesis.time.scales import Times
 from tideformats.admittance.methods import Method, with_admittance
-from tideformats.arrays import Floats, degrees_orders, packed_size
+from tideformats.arrays import Floats, packed_size
 from tideformats.errors import TideWarning
 from tideformats.formats.tide_models import files
 from tideformats.model import TideModel
 from tideformats.text.output import Destination
 from tideformats.text.source import PathLike
 
-#: From a model's path and UTC epochs to C and S, each of shape (time, n, m).
-Function = Callable[[Path, Times], tuple[Any, Any]]
-_Program = Callable[[Path, Times, int], Floats]
+_Program = Callable[[Launch], Floats]
 _EXPORTED = re.compile(
     r"README\.txt|model(\.dat)?|epochs\.csv|expected(-utc)?\.csv|probe_.*|(main|minor|s1|high|terdiurnal)-.*"
 )
 
 
-def call_function(function: Function, model: Path, times: Times, max_degree: int) -> Floats:
-    try:
-        given = function(model, times.copy())
-    except Exception as error:
-        raise ProgramFailure("program-crashed", f"The function raised {error!r}.") from error
-    try:
-        square = np.array(given, np.float64).swapaxes(0, 1)
-    except (TypeError, ValueError):
-        square = np.zeros(0)
-    if square.ndim != 4 or square.shape[:2] != (times.size, 2) or not np.isfinite(square).all():
-        raise ProgramFailure("program-output", "The function must return finite C and S, each of shape (time, n, m).")
-    padded = np.pad(square, ((0, 0), (0, 0), *((0, max(0, max_degree + 1 - size)) for size in square.shape[2:])))
-    n, m = degrees_orders(max_degree)
-    return padded[:, :, n, m]
-
-
-def _observe(program: _Program, case: Case, format: str, admittance: Method | None) -> Coefficients:
+def _observe(program: _Program, case: Case, format: str, admittance: Method | None, plain: bool) -> Observation:
     with tempfile.TemporaryDirectory(prefix="tideformats-", ignore_cleanup_errors=True) as name:
         with warnings.catch_warnings(action="ignore", category=TideWarning):
-            model = case.written(Path(name), format).model
+            model = case.written(Path(name), format, plain).model
             model = model if model.has_admittance else with_admittance(model, admittance)
-        values = program(cases.model_path(Path(name), format), case.times, model.max_degree + 1)
+        path = model_path(Path(name), format)
+        values = program(Launch(Path(name), path, case.times, case.positions, model.max_degree + 1))
+    shared = case.label, model, (), Epochs(case.times), (2, model.max_degree), values
+    if case.positions is not None:
+        return Accelerations(*shared, case.positions)
     if values[..., packed_size(model.max_degree) :].any():
         raise ProgramFailure("program-output", f"The output goes beyond the model's degree of {model.max_degree}.")
-    return Coefficients(case.label, model, (), Epochs(case.times), (2, model.max_degree), values)
+    return Coefficients(*shared)
 
 
 def run(
     program: str | Sequence[str] | Function,
     format: str,
     *,
+    quantity: Quantity = "stokes",
+    plain_epochs: bool = False,
     admittance: Method | None = None,
     max_degree: int = MAX_DEGREE,
     timeout: float = TIMEOUT,
@@ -96,11 +81,19 @@ def run(
         else " ".join(program)
     )
     title, satellite = f"conform run on {format}: {name}", orbit_named(orbit) if orbit else None
-    observations, failures, launches = list[Coefficients](), list[Finding](), 0
+    observations, failures, launches = list[Observation](), list[Finding](), 0
     for case in cases.probes(format, max_degree):
+        if quantity == "acceleration":
+            case = replace(case, positions=cases.scattered_positions(case.times.size))
         launches += 1
         try:
-            observations.append(_observe(launch, case, format, admittance))
+            try:
+                observations.append(_observe(launch, case, format, admittance, plain_epochs))
+            except ProgramFailure as failure:
+                if observations or plain_epochs or callable(program) or failure.id == "program-timeout":
+                    raise
+                launches, plain_epochs = launches + 1, True
+                observations.append(_observe(launch, case, format, admittance, plain_epochs))
         except ProgramFailure as failure:
             # Beyond the main waves, a program may refuse what it does not know. It may not hang or write rubbish.
             refused = bool(observations) and failure.id == "program-crashed" and not case.model.has_admittance
@@ -114,11 +107,11 @@ def run(
         return replace(empty, launches=launches)
     allowance = CONSTANTS if format in HEIGHT_FORMATS else tolerance
     verdict = Verdict.of(Search(observations, format, allowance), tolerance)
-    if (b := verdict.behaviour).bias or b.without_pi or b.backwards:
+    if ((b := verdict.behaviour).bias or b.without_pi or b.backwards) and quantity == "stokes":
         for case in cases.tie_breakers(format, max_degree):
             launches += 1
             try:
-                extra = _observe(launch, case, format, admittance)
+                extra = _observe(launch, case, format, admittance, plain_epochs)
             except ProgramFailure as failure:
                 if failure.id == "program-timeout":
                     break
@@ -147,13 +140,13 @@ def export(destination: PathLike, format: str, *, max_degree: int = MAX_DEGREE, 
     with Destination(destination, force).folder(_EXPORTED.fullmatch) as root:
         for case in chosen:
             (folder := root / case.label).mkdir()
-            tides = Synthesizer(case.written(folder, format).model)
+            tides = Synthesizer(case.written(folder, format, plain=True).model)
             for file, epochs in (
                 ("expected.csv", Epochs(case.times)),
                 ("expected-utc.csv", Epochs(case.times, ut1="utc")),
             ):
                 cases.write_result(folder / file, case.times, *tides.indices, tides.coefficients(epochs).swapaxes(0, 1))
-        model = cases.model_path(Path("CASE"), format)
+        model = model_path(Path("CASE"), format)
         (root / "README.txt").write_text(
             f"Each folder is a case for a program that reads the format {format}.\n\n"
             f"  {model.name:<18}the tide model\n"

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from conformance.protocol import coefficients_text, epochs_text, model_path
 from synthesis.time.scales import Times
 from tideformats.admittance.methods import with_admittance
 from tideformats.arrays import Floats, Integers, degrees_orders
@@ -27,7 +28,7 @@ from tideformats.formats.catalogues.love_numbers import love_numbers
 from tideformats.formats.tide_models import files
 from tideformats.model import Provenance, TideModel, Wave
 from tideformats.model.names import resolve
-from tideformats.text.dates import iso
+from tideformats.text.source import PathLike
 
 FORMATS = ("iers-stokes", "fes-heights", "schwiderski", "icgem-matrix")
 MAX_DEGREE = 60
@@ -44,25 +45,32 @@ class Case:
     #: UTC.
     times: Times
 
-    def written(self, folder: Path, format: str) -> Case:
+    positions: Floats | None = None
+
+    def written(self, folder: Path, format: str, plain: bool = False) -> Case:
         """Write the model and the epochs. The case comes back with the model as the file has it."""
         files.write(self.model, model_path(folder, format), format)
-        (folder / "epochs.csv").write_text("\n".join(["epoch", *iso(self.times), ""]))
+        (folder / "epochs.csv").write_text(epochs_text(self.times, self.positions, plain=plain))
         return replace(self, model=files.read(model_path(folder, format), format))
 
 
-def model_path(folder: Path, format: str) -> Path:
-    return folder / ("model" if format == "icgem-matrix" else "model.dat")
+def as_model(model: TideModel | PathLike) -> TideModel:
+    return model if isinstance(model, TideModel) else files.read(model)
 
 
 def write_result(path: Path, times: Times, n: Integers, m: Integers, values: Floats) -> None:
     """``values[time, C or S, nm]`` as ``epoch,n,m,C,S``."""
-    rows = (
-        f"{epoch},{degree},{order},{c + 0.0!r},{s + 0.0!r}\n"
-        for epoch, block in zip(iso(times), values.tolist(), strict=True)
-        for degree, order, c, s in zip(n.tolist(), m.tolist(), *block, strict=True)
-    )
-    path.write_text("epoch,n,m,C,S\n" + "".join(rows))
+    path.write_text(coefficients_text(times, n, m, values))
+
+
+def scattered_positions(count: int) -> Floats:
+    """Points that spread evenly over the globe, 320 to 1600 km up. The second and third are over the poles."""
+    steps = np.arange(count) + 1
+    sine, longitude = 2 * (steps * 0.7548776662 % 1) - 1, math.tau * (steps * 0.5698402910 % 1)
+    sine[1:3] = [1, -1][: count - 1]
+    across = np.sqrt(1 - sine**2)
+    directions = np.stack([across * np.cos(longitude), across * np.sin(longitude), sine], axis=1)
+    return np.asarray(np.round(directions * (6.7e6 + 1.3e6 * (steps * math.sqrt(2) % 1) ** 2)[:, None], 3))
 
 
 def _times(count: int) -> Times:

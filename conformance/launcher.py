@@ -1,4 +1,4 @@
-"""Starting another program, without a shell and within a time limit."""
+"""Calling the program under test: a command, without a shell and within a time limit, or a Python function."""
 
 from __future__ import annotations
 
@@ -10,11 +10,15 @@ import signal
 import subprocess
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from synthesis.time.scales import Times
-from tideformats.arrays import Floats
+from tideformats.arrays import Floats, Integers, degrees_orders
 from tideformats.errors import InputError, TideError, printable
 from tideformats.formats.series import results
 from tideformats.text.source import Source
@@ -31,12 +35,80 @@ class ProgramFailure(Exception):
         self.id = id
 
 
+@dataclass(frozen=True, eq=False)
+class Launch:
+    """What a program is asked for. The model and epochs.csv stand in the folder."""
+
+    folder: Path
+    model: Path | None
+    #: UTC.
+    times: Times
+    #: Earth-fixed, in metres, if accelerations are asked for.
+    positions: Floats | None
+    #: To which coefficients are taken from the answer.
+    max_degree: int
+
+
+#: From a model's path and UTC epochs to C and S, each of shape (time, n, m); or, with the positions as a third
+#: argument, to accelerations of shape (time, 3).
+Function = Callable[..., Any]
+
+
+def call_function(function: Function, launch: Launch) -> Floats:
+    """``[time, C or S, nm]``, or ``[time, axis]``."""
+    places = [] if launch.positions is None else [launch.positions.copy()]
+    try:
+        given = function(launch.model, launch.times.copy(), *places)
+    except Exception as error:
+        raise ProgramFailure("program-crashed", f"The function raised {error!r}.") from error
+    try:
+        values = np.array(given, np.float64)
+    except (TypeError, ValueError):
+        values = np.zeros(0)
+    if places:
+        if values.shape != places[0].shape or not np.isfinite(values).all():
+            raise ProgramFailure("program-output", "The function must return finite accelerations of shape (time, 3).")
+        return values
+    if values.ndim != 4 or values.shape[:2] != (2, launch.times.size) or not np.isfinite(values).all():
+        raise ProgramFailure("program-output", "The function must return finite C and S, each of shape (time, n, m).")
+    lacking = [(0, max(0, launch.max_degree + 1 - size)) for size in values.shape[2:]]
+    n, m = degrees_orders(launch.max_degree)
+    return np.pad(values.swapaxes(0, 1), ((0, 0), (0, 0), *lacking))[:, :, n, m]
+
+
+def split_command(command: str, windows: bool = os.name == "nt") -> list[str]:
+    r"""Into words, at blanks outside quotes. On Windows a backslash separates folders, and escapes nothing.
+
+    >>> split_command(r'python "C:\my work\prog.py" {model}', windows=True)
+    ['python', 'C:\\my work\\prog.py', '{model}']
+    """
+    words = shlex.shlex(command, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if windows:
+        words.escape = ""
+    return list(words)
+
+
+def _rows_of(wanted: Times, written: Times) -> Integers:
+    """Where each epoch stands in the output. Epochs that repeat must come back in their order."""
+    if written.size == wanted.size and (np.abs(written - wanted) <= np.timedelta64(1, "ms")).all():
+        return np.arange(wanted.size)
+    rows = results.positions_of(wanted, written)
+    if (rows < 0).any():
+        lacking = wanted[rows < 0].astype("M8[s]")
+        message = f"The output lacks {lacking.size} of the {wanted.size} epochs, such as {lacking[0]}."
+        raise ProgramFailure("program-output", message)
+    if np.unique(rows).size < rows.size:
+        raise ProgramFailure("program-output", "The output needs one row for each row of the epochs, in their order.")
+    return rows
+
+
 class Command:
     """A command line with the places {model}, {epochs} and {output}."""
 
     def __init__(self, command: str | Sequence[str], timeout: float = TIMEOUT) -> None:
         try:
-            self._words = shlex.split(command) if isinstance(command, str) else list(command)
+            self._words = split_command(command) if isinstance(command, str) else list(command)
         except ValueError as error:
             raise TideError(f"the command cannot be split into words: {error}") from None
         if not self._words or not 0 < timeout < 1e6:
@@ -86,20 +158,19 @@ class Command:
             hint = f" The command lacks {' and '.join(self.lacks)}." if self.lacks else ""
             raise ProgramFailure("program-output", f"The program wrote no output file.{hint}{said}")
 
-    def __call__(self, model: Path, times: Times, max_degree: int) -> Floats:
-        """``[time, C or S, nm]``, up to ``max_degree``."""
-        output = model.parent / "output.csv"
-        self._launch({"{model}": model, "{epochs}": model.parent / "epochs.csv", "{output}": output})
+    def __call__(self, launch: Launch) -> Floats:
+        """``[time, C or S, nm]``, or ``[time, axis]``."""
+        if launch.model is None and "{model}" not in self.lacks:
+            raise TideError("the command has a place {model}, but no --format is given\n  Name the program's format.")
+        output = launch.folder / "output.csv"
+        self._launch({"{model}": launch.model or Path(), "{epochs}": launch.folder / "epochs.csv", "{output}": output})
         try:
             text = Source("output.csv", lambda: output.open("rb")).text()
-            written, values = results.read_coefficients(text, "utc", max_degree)
+            if launch.positions is None:
+                written, values = results.read_coefficients(text, "utc", launch.max_degree)
+            else:
+                written, values = results.read_accelerations(text, "utc")
         except InputError as error:
-            raise ProgramFailure(
-                "program-output", "The output cannot be read: " + str(error).replace("\n ", " |")
-            ) from None
-        rows = results.positions_of(times, written)
-        if (rows < 0).any():
-            lacking = times[rows < 0].astype("M8[s]")
-            message = f"The output lacks {lacking.size} of the {times.size} epochs, such as {lacking[0]}."
-            raise ProgramFailure("program-output", message)
-        return values[rows]
+            cause = str(error).replace("\n ", " |")
+            raise ProgramFailure("program-output", f"The output cannot be read: {cause}") from None
+        return values[_rows_of(launch.times, written)]

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from conformance import blackbox, cases
-from conformance.blackbox import Function
 from conformance.diagnosis.behaviour import HEIGHT_FORMATS
 from conformance.diagnosis.scales import CONSTANTS
 from conformance.diagnosis.verdict import TOLERANCE
-from conformance.launcher import ProgramFailure
+from conformance.launcher import Function, Launch, ProgramFailure, call_function
+from conformance.protocol import model_path
 from synthesis.synthesizer import Synthesizer
 from synthesis.time.scales import Times
 from tideformats.arrays import degrees_orders
@@ -29,7 +29,7 @@ def _difference(function: Function, format: str, model: TideModel, times: Times)
         model = cases.Case("", model, times).written(folder, format).model
         texts = [f"--- {path.name}\n{path.read_text()}" for path in sorted(folder.rglob("*.*")) if path.is_file()]
         try:
-            given = blackbox.call_function(function, cases.model_path(folder, format), times, model.max_degree)
+            given = call_function(function, Launch(folder, model_path(folder, format), times, None, model.max_degree))
         except ProgramFailure as failure:
             return "\n".join([str(failure), *texts])
     expected = Synthesizer(model, min_degree=0).coefficients(times).swapaxes(0, 1)

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from conformance.cases import as_model
 from conformance.findings import Finding, Report, Severity
 from synthesis.orbits.elements import Orbit
 from synthesis.orbits.impact import impact
@@ -19,6 +20,7 @@ from tideformats.model import TideModel
 from tideformats.model.doodson import Doodson
 from tideformats.model.names import describe, name_of, resolve
 from tideformats.tables.catalogue import shipped_catalogue
+from tideformats.text.source import PathLike
 
 _LUNAR = [resolve(name) for name in ("M2", "O1", "N2", "Q1", "Mf", "Mm")]
 _M2, _S2 = resolve("M2"), resolve("S2")
@@ -116,8 +118,22 @@ def _mended(model: TideModel, waves: tuple[Doodson, ...], factor: complex) -> Ti
     return replace(model, coefficients=np.stack([phasors.real, -phasors.imag], axis=1))
 
 
-def validate(model: TideModel, *, orbit: str | Orbit | None = None) -> Report:
-    """Check a model. With an ``orbit``, each finding states what it would cost that satellite in a day."""
+def validate(model: TideModel | PathLike, *, orbit: str | Orbit | None = None) -> Report:
+    """Check a model's size, signs and admittance, its file's structure, and the known errata.
+
+    Sizes and signs are judged against the equilibrium tide, through eq. 6.21 of the IERS Conventions (2010).
+
+    Args:
+        model: A model, or the path of one.
+        orbit: A satellite's name, or an orbit. Each finding then states what it would cost there in a day.
+
+    Returns:
+        The findings. The model is sound if ``passed`` is true.
+
+    >>> validate("builtin:schwiderski").passed
+    True
+    """
+    model = as_model(model)
 
     def cost(finding: Finding, mended: TideModel) -> Finding:
         return replace(finding, orbit_mm=1e3 * impact(model, mended, orbit=orbit).raw.total) if orbit else finding

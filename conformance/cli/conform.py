@@ -12,6 +12,7 @@ from conformance.cases import FORMATS, MAX_DEGREE
 from conformance.cli.output import Outputs, Satellite, outputs
 from conformance.diagnosis.verdict import TOLERANCE
 from conformance.launcher import TIMEOUT
+from conformance.protocol import Quantity
 from synthesis.cli.additions import ADDITIONS, Additions, additions
 from synthesis.cli.options import Sidereal, TimeScale
 from tideformats.admittance.methods import Method
@@ -30,6 +31,8 @@ def run(
     command: Annotated[str, Option(help="'PROGRAM {model} {epochs} {output}'. No shell is used.")],
     format: Format,
     output: Outputs,
+    quantity: Annotated[Quantity, Option(help="What the program writes.")] = "stokes",
+    plain_epochs: Annotated[bool, Option("--plain-epochs", help="Give no clock columns in the epochs file.")] = False,
     admittance: Annotated[str | None, Option(metavar="METHOD", help="What the program is meant to infer.")] = None,
     max_degree: Degree = MAX_DEGREE,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For each launch.")] = TIMEOUT,
@@ -47,6 +50,8 @@ def run(
         blackbox.run(
             command,
             format,
+            quantity=quantity,
+            plain_epochs=plain_epochs,
             admittance=admittance,
             max_degree=max_degree,
             timeout=timeout,

@@ -77,7 +77,7 @@ def _plot(gains: Sequence[WaveGain]) -> str:
 
 
 def _section(finding: Finding, report: Report) -> str:
-    rows = "".join(f"<dt>{label}<dd>{_text(value)}" for label, value in details(finding, report))
+    rows = "".join(f"<dt>{label}<dd>{_text(value)}" for label, value in details(finding, report.orbit))
     files = "".join(
         f"<p>{_text(name)}</p><pre>{escape(text)}</pre>" for name, text in (finding.reproducer or {}).items()
     )

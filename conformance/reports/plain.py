@@ -15,6 +15,7 @@ def as_json(report: Report) -> dict[str, Any]:
         "title": report.title,
         "passed": report.passed,
         "findings": [asdict(finding) | {"waves": list(map(str, finding.waves))} for finding in report.findings],
+        "stages": [asdict(stage) for stage in report.stages],
         "gains": [asdict(gain) | {"wave": str(gain.wave)} for gain in report.gains],
         "limits": list(report.limits),
         "launches": report.launches,
@@ -35,7 +36,7 @@ def as_junit(report: Report) -> str:
             body = ElementTree.SubElement(case, "failure", message=message, type=finding.id)
         else:
             body = ElementTree.SubElement(case, "system-out")
-        body.text = "\n".join([message, *(f"{label}: {value}" for label, value in details(finding, report))])
+        body.text = "\n".join([message, *(f"{label}: {value}" for label, value in details(finding, report.orbit))])
     if report.passed:
         ElementTree.SubElement(suite, "testcase", classname="tideformats", name="conforms")
     ElementTree.indent(root)

@@ -129,7 +129,7 @@ def test_the_example_is_caught_in_every_kind_of_report(cli, tmp_path):
 )
 def test_a_failing_program_gets_a_clear_report(cli, code, id, said):
     outcome = cli("conform run --format iers-stokes --json --timeout 3", command(code), status=1)
-    assert (outcome.ids(), outcome.json["launches"]) == ({id}, 1)
+    assert (outcome.ids(), outcome.json["launches"]) == ({id}, 1 if id == "program-timeout" else 2)
     assert said in outcome.json["findings"][0]["message"]
 
 
