@@ -11,14 +11,15 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
+from tideformats.arrays import Floats, Integers
 from tideformats.errors import TideError
+from tideformats.text import leap_seconds
+from tideformats.text.leap_seconds import DAY, MJD_OF_1970, SECOND
 from tideformats.text.table import is_number, to_float
 
 Times = NDArray[np.datetime64]
 
 FIRST_YEAR, LAST_YEAR = 1700, 2250  # within what nanoseconds in 64 bits can count
-DAY = 86_400 * 10**9
-_MJD_OF_1970 = 40_587
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _ISO = re.compile(r"(?:(?:1[7-9]|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?\n)*")
 _ZONE = r"\s*(?P<zone>z|utc|gmt|tai|tt|gps)?\s*(?P<offset>[-+][0-9]{2}(?::?[0-9]{2})?)?"
@@ -37,20 +38,72 @@ class DateError(TideError):
     position = 0
 
 
+def require(holds: NDArray[np.bool_], cause: str) -> None:
+    """Refuse the first date of a list for which this does not hold."""
+    if not holds.all():
+        failure = DateError(cause)
+        failure.position = int(np.argmin(holds))
+        raise failure
+
+
+def days_of(year: Floats, month: Floats, day: Floats) -> Integers:
+    """Days from 1970, of calendar dates."""
+    require((year >= FIRST_YEAR) & (year <= LAST_YEAR), f"the year is outside {FIRST_YEAR} to {LAST_YEAR}")
+    require((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31), "there is no such date")
+    require((year % 1 == 0) & (month % 1 == 0) & (day % 1 == 0), "year, month and day must be whole numbers")
+    months = ((year - 1970) * 12 + month - 1).astype(np.int64).view("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    require(days.astype("datetime64[M]") == months, "the month has no such day")
+    return np.asarray(days.view(np.int64))
+
+
+def seconds_of(hour: Floats, minute: Floats, second: Floats) -> Floats:
+    """Seconds of the day, of clock readings. A second of 60 is what rounding makes of 59.9999."""
+    is_last_minute = (hour == 23) & (minute == 59)
+    sound = (hour >= 0) & (minute >= 0) & (minute < 60) & (second >= 0) & (second < 61)
+    sound &= (second <= 60) | is_last_minute
+    seconds = hour * 3600 + minute * 60 + second
+    require(sound & ((seconds <= 86_400) | is_last_minute), "the time of day is out of range")
+    return np.asarray(seconds)
+
+
+def on_days(days: Integers, seconds: Floats, scale: str) -> Times:
+    """Epochs from days since 1970 and seconds of the day. In UTC, a day may end with a leap second."""
+    require((seconds >= 0) & (seconds < 86_401), "the seconds of the day are outside 0 to 86400")
+    elapsed = np.round(seconds * SECOND).astype(np.int64)
+    labels = leap_seconds.ordinary(days * DAY + elapsed)
+    if (late := elapsed >= DAY).any():
+        midnights = (days + 1) * DAY
+        leaps = late & leap_seconds.follows_leap_second(midnights) & (scale == "utc")
+        require(leaps | (elapsed <= DAY), f"this day has no leap second in {scale.upper()}")
+        labels[leaps] = leap_seconds.borrowed_labels(midnights[leaps], elapsed[leaps] - DAY)
+    return labels.view("datetime64[ns]")
+
+
+def days_of_mjd(mjd: Floats) -> Integers:
+    """Days from 1970, of whole Modified Julian Dates."""
+    require((mjd > 15_020) & (mjd < 124_593), "a Modified Julian Date must lie in 1900 to 2200 (15020 to 124593)")
+    require(mjd % 1 == 0, "the Modified Julian Date has a fraction, and a time of day stands beside it")
+    return np.asarray(mjd.astype(np.int64) - MJD_OF_1970)
+
+
 def from_mjd(days: NDArray[np.float64]) -> Times:
     """To the microsecond, which is about what a double holds."""
     if not ((days > 15_020) & (days < 124_593)).all():
         raise TideError("a number is taken as a Modified Julian Date, and must lie in 1900 to 2200 (15020 to 124593)")
     whole = np.floor(days)
     micro = np.round((days - whole) * 86_400e6).astype(np.int64)
-    return np.asarray((whole.astype(np.int64) - _MJD_OF_1970) * DAY + 1000 * micro).view("datetime64[ns]")
+    return np.asarray((whole.astype(np.int64) - MJD_OF_1970) * DAY + 1000 * micro).view("datetime64[ns]")
 
 
 def iso(times: Times) -> list[str]:
     """ISO 8601, with the decimals that each epoch needs."""
     if not (times.astype(np.int64) % 10**9).any():
         return list(np.datetime_as_string(times, "s").tolist())
-    return [text.rstrip("0").rstrip(".") for text in np.datetime_as_string(times, "ns").tolist()]
+    texts = np.datetime_as_string(np.asarray(times), "ns").tolist()
+    for row, elapsed in zip(*leap_seconds.within_leap_seconds(np.asarray(times, np.int64)), strict=True):
+        texts[row] = f"{texts[row][:17]}60.{elapsed:09d}"
+    return [text.rstrip("0").rstrip(".") for text in texts]
 
 
 def parse_dates(texts: Sequence[str], scale: str = "utc") -> Times:
@@ -58,7 +111,7 @@ def parse_dates(texts: Sequence[str], scale: str = "utc") -> Times:
     if _ISO.fullmatch("\n".join(texts) + "\n"):
         try:
             with warnings.catch_warnings(action="ignore"):
-                return np.array(texts, "datetime64[ns]")
+                return leap_seconds.ordinary(np.array(texts, "datetime64[ns]").view(np.int64)).view("datetime64[ns]")
         except ValueError:
             pass  # The loop below finds the place.
     starts = [re.match(r"\s*([0-9]{1,2})[-/]([0-9]{1,2})[-/][0-9]{4}", text) for text in texts]
@@ -83,7 +136,13 @@ def _nanoseconds(text: str, first: str | None, scale: str) -> int:
     day = _date(found["date"] if found else text, first)
     if not FIRST_YEAR <= day.year <= LAST_YEAR:
         raise ValueError(f"the year is outside {FIRST_YEAR} to {LAST_YEAR}")
-    return (day - date(1970, 1, 1)).days * DAY + (_clock(found.groupdict(""), scale) if found else 0)
+    label = (day - date(1970, 1, 1)).days * DAY + (_clock(found.groupdict(""), scale) if found else 0)
+    if found and found["s"] == "60":
+        midnight = np.array([label - label % SECOND])
+        if scale != "utc" or not leap_seconds.follows_leap_second(midnight)[0]:
+            raise ValueError(f"{scale.upper()} has no leap second at this time")
+        return int(leap_seconds.borrowed_labels(midnight, label - midnight)[0])
+    return int(leap_seconds.ordinary(np.array([label]))[0]) if label % 2 else label
 
 
 def _clock(parts: dict[str, str], scale: str) -> int:
@@ -92,9 +151,7 @@ def _clock(parts: dict[str, str], scale: str) -> int:
         if not 1 <= hour <= 12:
             raise ValueError("the hour does not go with AM or PM")
         hour = hour % 12 + 12 * (half == "pm")
-    if second == 60:
-        raise ValueError("a leap second has no place among UTC labels here; use TAI or GPS time")
-    if (hour, minute, second) > (24, 0, 0) or minute > 59 or second > 59:
+    if (hour, minute, second) > (24, 0, 0) or minute > 59 or second > 60:
         raise ValueError("the time of day is out of range")
     # Z is what many programs put on any timestamp, so only a scale's own name can contradict --scale.
     if parts["zone"] not in ("", "z") and parts["zone"].replace("gmt", "utc") != scale:

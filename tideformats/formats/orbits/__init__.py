@@ -2,8 +2,11 @@
 
 from tideformats.formats.registry import Format
 
+_USAGE = "Give it to --track."
+
 FORMATS = (
-    Format(
-        "track-csv", "orbit", f"{__name__}.track", "a table of epochs or positions", "Give it to --track.", bare=True
-    ),
+    Format("sp3", "orbit", f"{__name__}.sp3", "an orbit in the SP3 format", _USAGE),
+    Format("cpf", "orbit", f"{__name__}.cpf", "a predicted orbit in the CPF format", _USAGE),
+    Format("georb", "orbit", f"{__name__}.georb", "an orbit in the format of GEORB", _USAGE),
+    Format("track-csv", "orbit", f"{__name__}.track", "a table of epochs or positions", _USAGE, bare=True),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tideformats.errors import TideError
-from tideformats.model.reference import RADIUS
+from tideformats.formats.orbits.request import Request
 from tideformats.model.trajectory import Trajectory
 from tideformats.text.columns import epochs_of, find_header, read_columns
 from tideformats.text.display import Facts
@@ -31,12 +31,12 @@ def sniff(source: Source) -> bool:
 
 
 def describe(source: Source) -> Facts:
-    return read(source).facts()
+    return read(source, Request()).facts()
 
 
-def read(source: Source, scale: str = "utc", radius: float = RADIUS) -> Trajectory:
+def read(source: Source, request: Request) -> Trajectory:
     """The epochs of a CSV file, and its Earth-fixed positions in metres if it has x, y and z."""
-    text = source.text()
+    text, scale, radius = source.text(), request.scale or "utc", request.radius
     if not any(find_header(text, ["epoch", axis]) for axis in "xyz"):
         return Trajectory(epochs_of(read_columns(text, {"epoch": str}, scale), scale), None, scale)
     outside = Rule(

@@ -2,6 +2,9 @@
 
 from tideformats.formats.registry import Format
 
+_USAGE = "Give it to --sites of the command loading."
+
 FORMATS = (
-    Format("sites-csv", "sites", f"{__name__}.table", "a table of sites", "Give it to --sites of the command loading."),
+    Format("sinex", "sites", f"{__name__}.sinex", "a SINEX file of stations", _USAGE),
+    Format("sites-csv", "sites", f"{__name__}.table", "a table of sites", _USAGE),
 )

@@ -2,14 +2,43 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
+
 from tideformats.formats import registry
-from tideformats.formats.sites import table
+from tideformats.formats.sites import sinex, table
 from tideformats.model.sites import Site
+from tideformats.model.solutions import Stations
+from tideformats.text.dates import parse_dates
 from tideformats.text.source import PathLike, Source
 
 
-def read_sites(path: PathLike) -> list[Site]:
-    """From a CSV file with the columns name, lon and lat."""
+def read_sites(path: PathLike, epoch: Any = None) -> list[Site]:
+    """Read a list of places.
+
+    Args:
+        path: A table with the columns name, lon and lat (degrees) or name, x, y and z (metres), a SINEX file, or
+            the station list of the Onsala loading service.
+        epoch: For SINEX, the date to which each station is moved along its velocity: text, a datetime or an MJD.
+            Left out, each station stands at the epoch of its latest solution.
+
+    Returns:
+        The sites in the order of the file, in geodetic degrees on the GRS80 ellipsoid.
+
+    >>> from pathlib import Path
+    >>> _ = Path("sites.csv").write_text("station,lon,lat\\nNLIB,-91.5749,41.7716\\n")
+    >>> read_sites("sites.csv")
+    [Site(name='NLIB', lon=-91.5749, lat=41.7716)]
+    """
+    source = Source.of(path)
+    time: np.datetime64 | None = None if epoch is None else parse_dates([str(epoch)])[0]
+    with registry.expecting(source, "sites"):
+        return sinex.read(source, time) if sinex.sniff(source) else table.read(source)
+
+
+def read_stations(path: PathLike) -> Stations:
+    """Every solution and eccentricity of a SINEX file."""
     source = Source.of(path)
     with registry.expecting(source, "sites"):
-        return table.read(source)
+        return sinex.read_stations(source)
