@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from synthesis.cli.options import Sidereal, TimeScale
+from synthesis.cli.options import OwnTimeScale, Sidereal
 from synthesis.time.epochs import Epochs
 from tideformats.cli import options
 from tideformats.cli.printing import print_facts, print_json
@@ -39,7 +39,7 @@ def _facts(line: Doodson, catalogue: Catalogue, epochs: Epochs) -> dict[str, Any
 def command(
     wave: Annotated[str, Argument(help="A name or a Doodson number.")],
     epoch: Annotated[str, Option(help="Of the argument.")] = "2000-01-01T12:00:00",
-    scale: TimeScale = "utc",
+    scale: OwnTimeScale = None,
     ut1: Sidereal = "iers",
     catalogue: options.Potential = None,
     json: options.Json = False,
@@ -51,7 +51,7 @@ def command(
     potential, epochs = read_catalogue(catalogue), Epochs(epoch, scale, ut1)
     found = [_facts(line, potential, epochs) for line in names.meanings(wave) or [names.resolve(wave)]]
     if json:
-        print_json({"epoch": epoch, "scale": scale, "waves": found})
+        print_json({"epoch": epoch, "scale": epochs.scale, "waves": found})
         return
     units = {
         "cartwright-tayler": "m (Cartwright-Tayler)",
@@ -73,6 +73,6 @@ def command(
                 ),
                 *(("amplitude", f"{value:.5f} {units[name]}") for name, value in facts["amplitude"].items()),
                 ("bias", "unknown" if facts["bias"] is None else f"{facts['bias']:g} degrees"),
-                ("argument", f"{facts['argument']:.5f} degrees at {epoch} {scale.upper()}, without the bias"),
+                ("argument", f"{facts['argument']:.5f} degrees at {epoch} {epochs.scale.upper()}, without the bias"),
             ]
         )

@@ -9,13 +9,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from synthesis.time.scaled import scaled
 from synthesis.time.scales import Scale, Times, as_times
 from tideformats.arrays import Floats
 from tideformats.errors import TideError
-from tideformats.formats import registry
-from tideformats.formats.orbits import track
+from tideformats.formats.orbits.files import read_trajectory
 from tideformats.model.reference import RADIUS
-from tideformats.text.source import PathLike, Source
+from tideformats.text.source import PathLike
 
 _SECONDS: dict[str, Fraction | int] = {
     "ms": Fraction(1, 1000),
@@ -41,12 +41,38 @@ def duration(text: str) -> int:
     return max(1, round(value * 10**9))
 
 
-def read_track(path: PathLike, scale: Scale = "utc", radius: float = RADIUS) -> tuple[Times, Floats | None]:
-    """The epochs of a CSV file, and its Earth-fixed positions in metres if it has x, y and z."""
-    source = Source.of(path)
-    with registry.expecting(source, "orbit"):
-        trajectory = track.read(source, scale, radius)
-    return trajectory.times, trajectory.positions
+def read_track(
+    path: PathLike,
+    scale: Scale | None = None,
+    radius: float = RADIUS,
+    *,
+    satellite: str | None = None,
+    frame: str = "itrs",
+) -> tuple[Times, Floats | None]:
+    """Read the epochs and positions of a satellite.
+
+    Args:
+        path: An SP3, CPF or GEORB file, or a table with epochs and perhaps x, y and z. It may be gzipped.
+        scale: The time scale of a file that states none: utc, tai, tt or gps. One that contradicts the file is an
+            error.
+        radius: Of the body, in metres. A position far below it is refused, since it is likely to be in kilometres.
+        satellite: Which one, if the file has several.
+        frame: itrs for Earth-fixed positions, gcrs for inertial ones. A file that states the other is refused.
+
+    Returns:
+        The epochs as the file has them, as ``datetime64[ns]``, and the positions in metres, of shape (time, 3), or
+        None. If the file or ``scale`` names a time scale, the epochs carry it as ``times.scale``, and every function
+        that takes times uses it.
+
+    >>> from pathlib import Path
+    >>> _ = Path("track.csv").write_text("epoch,x,y,z\\n2008-07-23T00:10:00,7e6,0,0\\n")
+    >>> times, positions = read_track("track.csv", "gps")
+    >>> times.scale, positions.tolist()
+    ('gps', [[7000000.0, 0.0, 0.0]])
+    """
+    found = read_trajectory(path, scale, satellite=satellite, frame=frame, radius=radius)
+    carries_scale = found.states_scale or found.scale != "utc"
+    return scaled(found.times, found.scale) if carries_scale else found.times, found.positions
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +82,10 @@ class Track:
     times: Times | range
     #: One for each epoch, or one for all.
     positions: Floats | None = None
+    #: Of the epochs, which are bare labels.
+    scale: Scale = "utc"
+    #: Of the positions: itrs or gcrs.
+    frame: str = "itrs"
 
     @classmethod
     def between(cls, start: str, end: str, step: str, scale: Scale, position: Floats | None = None) -> Track:
@@ -65,7 +95,7 @@ class Track:
             raise TideError(f"the end, {end}, comes before the start, {start}")
         if (last - first) // duration(step) > 10**11:
             raise TideError("this makes more than 10^11 epochs\n  Take a longer --step.")
-        return cls(range(first, last + 1, duration(step)), position)
+        return cls(range(first, last + 1, duration(step)), position, scale)
 
     def __len__(self) -> int:
         return len(self.times)

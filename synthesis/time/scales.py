@@ -3,61 +3,88 @@
 from __future__ import annotations
 
 from datetime import UTC, datetime
-from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
-import astropy_iers_data
 import erfa
 import numpy as np
 
+from synthesis.time import foreign
+from synthesis.time.scaled import scale_of
 from tideformats.arrays import Floats, Integers
 from tideformats.errors import TideError
+from tideformats.text import dates, leap_seconds
+from tideformats.text.time_scales import agreed_scale, checked_scale
 
 Scale = Literal["utc", "tai", "tt", "gps"]
 Times = np.ndarray[Any, np.dtype[np.datetime64]]
 
-SECOND = 10**9
-DAY = 86_400 * SECOND
-MJD_OF_1970, JD_OF_1970 = 40_587, 2_440_587.5
+SECOND, DAY = leap_seconds.SECOND, leap_seconds.DAY
+MJD_OF_1970, JD_OF_1970 = leap_seconds.MJD_OF_1970, 2_440_587.5
 TT_MINUS_TAI = 32.184
 _TO_TAI = {"tai": 0, "tt": -32_184_000_000, "gps": 19 * SECOND}
 _SECONDS, _NANOSECONDS = np.dtype("datetime64[s]"), np.dtype("datetime64[ns]")
 _FIRST, _LAST = np.array(["1700", "2251"], _SECONDS).view(np.int64).tolist()
 
 
-def as_times(times: Any, scale: str = "utc") -> Times:
-    """A one-dimensional array of ``datetime64[ns]``, from those, datetimes, strings or MJD."""
+def as_times(times: Any, scale: str | None = None) -> Times:
+    """A bare one-dimensional array of ``datetime64[ns]``. Use ``with_scale`` unless the scale is known."""
+    return with_scale(times, scale)[0]
+
+
+def with_scale(times: Any, scale: str | None = None) -> tuple[Times, Scale]:
+    """Labels and their scale, from datetime64, datetimes, strings, MJD, or the times of astropy or Skyfield.
+
+    ``scale=None`` takes the times' own, or else UTC. A scale that contradicts their own is an error.
+    """
+    stated: str | None = None
+    if isinstance(times, tuple | list) and times and _knows_its_instant(times[0]):
+        parts = [with_scale(time, scale) for time in times]
+        stated = parts[0][1]
+        times = from_tai(np.concatenate([to_tai(*part) for part in parts]), stated)
+    elif foreign.is_astropy_time(times):
+        times, stated = foreign.astropy_labels(times)
+    elif foreign.is_skyfield_time(times):  # An instant, which belongs to no scale and so contradicts none.
+        times = from_tai(to_tai(foreign.skyfield_labels(times), "tt"), agreed_scale(None, scale))
+    else:
+        stated = scale_of(times)
+        times = foreign.in_unit(times, "day", "the times, which are taken as Modified Julian Dates,")
     given = np.atleast_1d(np.asarray(times))
     if given.ndim != 1:
         raise TideError(f"the times must be a list, not an array of shape {given.shape}")
     if given.dtype.kind == "O":
-        if not all(isinstance(time, datetime) for time in given):
-            return as_times([str(time) for time in given], scale)
-        given = np.array([t.astimezone(UTC).replace(tzinfo=None) if t.tzinfo else t for t in given], "datetime64[us]")
-    if given.dtype.kind != "M":
-        from tideformats.text import dates
+        if given.size and _knows_its_instant(given[0]):
+            return with_scale(list(given), scale)
+        if all(isinstance(time, datetime) for time in given):
+            naive = [time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time for time in given]
+            given = np.array(naive, "datetime64[us]")
+        else:
+            given = np.array([str(time) for time in given])
+    if given.dtype.kind in "US" and given.size and scale is None:
+        stated = stated or dates.scale_in(str(given[:1].astype(str)[0]))
+    agreed = cast(Scale, agreed_scale(stated or scale_of(given), scale))
+    return _labels(given, agreed), agreed
 
-        if given.dtype.kind in "US":
-            return dates.parse_dates(given.astype(str).tolist(), scale)
-        if given.dtype.kind not in "fiu":
-            raise TideError(f"times of type {given.dtype} are neither dates nor Modified Julian Dates")
+
+def _knows_its_instant(time: Any) -> bool:
+    return foreign.is_astropy_time(time) or foreign.is_skyfield_time(time)
+
+
+def _labels(given: np.ndarray[Any, Any], scale: str) -> Times:
+    if given.dtype.kind in "US":
+        return dates.parse_dates(given.astype(str).tolist(), scale)
+    if given.dtype.kind in "fiu":
         return dates.from_mjd(given.astype(np.float64))
+    if given.dtype.kind != "M":
+        raise TideError(f"times of type {given.dtype} are neither dates nor Modified Julian Dates")
     seconds = given.astype(_SECONDS).view(np.int64)
     ends = seconds.tolist() if seconds.size < 3 else [seconds.min(), seconds.max()]
     if not all(_FIRST <= end < _LAST for end in ends):
         raise TideError("every epoch must be a date from 1700 to 2250")
-    return given.astype(_NANOSECONDS, copy=False)
-
-
-@cache
-def _leap_seconds() -> tuple[Integers, Integers]:
-    """The UTC at which each TAI - UTC begins, and that."""
-    mjd, seconds = np.loadtxt(astropy_iers_data.IERS_LEAP_SECOND_FILE, usecols=(0, 4), unpack=True)
-    return (mjd.astype(np.int64) - MJD_OF_1970) * DAY, seconds.astype(np.int64) * SECOND
+    return given.astype(_NANOSECONDS, copy=False).view(np.int64).view(_NANOSECONDS)
 
 
 def _offsets(labels: Integers, *, of_tai: bool) -> Integers:
-    starts, offsets = _leap_seconds()
+    starts, offsets = leap_seconds.table()
     index = (starts + offsets if of_tai else starts).searchsorted(labels, "right") - 1
     found = offsets[index]
     if index.size and index.min() < 0:  # UTC drifted against TAI until 1972, and did not exist before 1960.
@@ -68,12 +95,28 @@ def _offsets(labels: Integers, *, of_tai: bool) -> Integers:
 
 
 def to_tai(times: Times, scale: str) -> Integers:
-    labels = times.view(np.int64)
-    if scale == "utc":
-        return labels + _offsets(labels, of_tai=False)
-    if scale not in _TO_TAI:
-        raise TideError(f"unknown time scale {scale!r}: choose utc, tai, tt or gps")
-    return labels + _TO_TAI[scale]
+    labels = np.asarray(times).view(np.int64)
+    scale = checked_scale(scale)
+    if scale != "utc":
+        return labels + _TO_TAI[scale]
+    tai = labels + _offsets(labels, of_tai=False)
+    if labels.size != 1 or labels.item() % 2:  # Only an odd label can stand for a leap second.
+        rows, elapsed = leap_seconds.within_leap_seconds(labels)
+        tai[rows] += -labels[rows] % DAY + elapsed
+    return tai
+
+
+def from_tai(tai: Integers, scale: str) -> Times:
+    """The labels that these instants have in a scale."""
+    scale = checked_scale(scale)
+    if scale != "utc":
+        return (tai - _TO_TAI[scale]).view(_NANOSECONDS)
+    offsets = _offsets(tai, of_tai=True)
+    labels = leap_seconds.ordinary(tai - offsets)
+    leaps = _offsets(tai + SECOND, of_tai=True) - offsets == SECOND
+    elapsed = labels[leaps] % DAY
+    labels[leaps] = leap_seconds.borrowed_labels(labels[leaps] - elapsed, elapsed)
+    return labels.view(_NANOSECONDS)
 
 
 def utc_minus_tai(tai: Integers) -> Floats:

@@ -44,7 +44,10 @@ def find_header(text: Text, names: Sequence[str]) -> tuple[int, list[tuple[str, 
     """The line that names these columns. It may stand behind a #, and below a title."""
     for number, line in text.lines(1, min(len(text), 200)):
         line = line.strip().lstrip("#% ")
-        headings = [_heading(field) for field in _splitter(line)(line)]
+        fields = _splitter(line)(line)
+        headings = [_heading(field) for field in fields]
+        if "epoch" in fields:
+            headings = [(f, "") if f.startswith("mjd") else h for f, h in zip(fields, headings, strict=True)]
         if {name.lower() for name in names} <= {name for name, _ in headings}:
             return number, headings
     return None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import calendar
 import re
-import warnings
 from collections.abc import Sequence
 from datetime import date, timedelta
 
@@ -16,13 +15,14 @@ from tideformats.errors import TideError
 from tideformats.text import leap_seconds
 from tideformats.text.leap_seconds import DAY, MJD_OF_1970, SECOND
 from tideformats.text.table import is_number, to_float
+from tideformats.text.time_scales import scale_named
 
 Times = NDArray[np.datetime64]
 
 FIRST_YEAR, LAST_YEAR = 1700, 2250  # within what nanoseconds in 64 bits can count
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _ISO = re.compile(r"(?:(?:1[7-9]|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?\n)*")
-_ZONE = r"\s*(?P<zone>z|utc|gmt|tai|tt|gps)?\s*(?P<offset>[-+][0-9]{2}(?::?[0-9]{2})?)?"
+_ZONE = r"\s*(?P<zone>z|utc|gmt|tai|tt|gpst?)?\s*(?P<offset>[-+][0-9]{2}(?::?[0-9]{2})?)?"
 _CLOCK = re.compile(
     r"(?P<date>.*?),?(?:[t_]|\s+|(?<=[a-z]/[0-9]{4}):)(?:at )?(?P<h>[0-9]{1,2}):(?P<m>[0-9]{1,2})"
     rf"(?::(?P<s>[0-9]{{1,2}})(?:[.,](?P<f>[0-9]+))?)?\s*(?P<half>[ap]m)?{_ZONE}"
@@ -106,12 +106,21 @@ def iso(times: Times) -> list[str]:
     return [text.rstrip("0").rstrip(".") for text in texts]
 
 
+def scale_in(text: str) -> str | None:
+    """The time scale that a date names, as in 2008-07-03T12:00 TT."""
+    found = _CLOCK.fullmatch(text := _tidy(text)) or _COMPACT.fullmatch(text)
+    return scale_named(found["zone"] or "") if found else None
+
+
+def _tidy(text: str) -> str:
+    return " ".join(text.lower().split())[:100]
+
+
 def parse_dates(texts: Sequence[str], scale: str = "utc") -> Times:
     """Read a list of dates. Whether the day or the month comes first must show somewhere in it."""
     if _ISO.fullmatch("\n".join(texts) + "\n"):
         try:
-            with warnings.catch_warnings(action="ignore"):
-                return leap_seconds.ordinary(np.array(texts, "datetime64[ns]").view(np.int64)).view("datetime64[ns]")
+            return leap_seconds.ordinary(np.array(texts, "datetime64[ns]").view(np.int64)).view("datetime64[ns]")
         except ValueError:
             pass  # The loop below finds the place.
     starts = [re.match(r"\s*([0-9]{1,2})[-/]([0-9]{1,2})[-/][0-9]{4}", text) for text in texts]
@@ -120,7 +129,7 @@ def parse_dates(texts: Sequence[str], scale: str = "utc") -> Times:
     times = np.empty(len(texts), np.int64)
     for position, text in enumerate(texts):
         try:
-            times[position] = _nanoseconds(" ".join(text.lower().split())[:100], first, scale)
+            times[position] = _nanoseconds(_tidy(text), first, scale)
         except (ValueError, OverflowError) as error:
             failure = DateError(f"epoch {text!r}: {error}\n  Write it as 2008-07-03T12:00:00.")
             failure.position = position
@@ -154,7 +163,7 @@ def _clock(parts: dict[str, str], scale: str) -> int:
     if (hour, minute, second) > (24, 0, 0) or minute > 59 or second > 60:
         raise ValueError("the time of day is out of range")
     # Z is what many programs put on any timestamp, so only a scale's own name can contradict --scale.
-    if parts["zone"] not in ("", "z") and parts["zone"].replace("gmt", "utc") != scale:
+    if parts["zone"] not in ("", "z") and scale_named(parts["zone"]) != scale:
         raise ValueError(f"it says {parts['zone'].upper()}, but the scale is {scale}; see --scale")
     if offset := parts["offset"].replace(":", ""):
         minute -= int(offset[0] + "1") * (60 * int(offset[1:3]) + int(offset[3:] or 0))
