@@ -4,15 +4,43 @@ from __future__ import annotations
 
 import importlib
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import ModuleType
 
 
 class TideError(ValueError):
-    """A request that cannot be met. The command line prints it and exits with status 2."""
+    """A request that cannot be met. The command line prints it and exits with status 2.
+
+    Examples:
+        >>> import tideformats
+        >>> try:
+        ...     tideformats.read("builtin:schwiderski").select("Z9")
+        ... except TideError as error:
+        ...     print(error)
+        unknown wave 'Z9': give its Doodson number, such as 255.555
+    """
 
 
 class InputError(TideError):
-    """A fault in a file: its place, its cause, the line itself, and what to do."""
+    """A fault in a file: its place, its cause, the line itself, and what to do.
+
+    Args:
+        source: The file's name.
+        cause: What is wrong.
+        advice: What to do about it.
+        line: The line's number, from 1, if the fault has one.
+        quote: That line.
+
+    Examples:
+        >>> import tideformats
+        >>> try:
+        ...     tideformats.read("missing.dat")
+        ... except InputError as error:
+        ...     print(error.source, "|", error.cause)
+        missing.dat | no such file or folder
+    """
 
     def __init__(self, source: str, cause: str, advice: str = "", line: int | None = None, quote: str = "") -> None:
         super().__init__(source, cause, advice, line, quote)
@@ -25,15 +53,50 @@ class InputError(TideError):
 
 
 class TideWarning(UserWarning):
-    """Something that may change a result, although the work goes on."""
+    """Something that may change a result, although the work goes on.
+
+    Examples:
+        A batch job that must not go on can make every such warning an error:
+
+        >>> with warnings.catch_warnings(action="error", category=TideWarning):
+        ...     warn("3 rows are missing")
+        Traceback (most recent call last):
+        tideformats.errors.TideWarning: 3 rows are missing
+    """
 
 
 class LossWarning(TideWarning):
-    """A conversion could not carry all of a model."""
+    """A conversion could not carry all of a model.
+
+    Examples:
+        >>> import tideformats
+        >>> model = tideformats.with_admittance(tideformats.read("builtin:schwiderski"), "linear")
+        >>> with warnings.catch_warnings(record=True, action="always", category=LossWarning) as caught:
+        ...     losses = tideformats.write(model, "main-waves.dat", "iers-stokes")
+        >>> str(caught[0].message).partition(",")[0]
+        'main-waves.dat: the admittance matrix is lost'
+    """
+
+
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 def warn(message: str, category: type[TideWarning] = TideWarning) -> None:
-    warnings.warn(message, category, stacklevel=3)
+    if (messages := _COLLECTED.get()) is None:
+        warnings.warn(message, category, stacklevel=3)
+    else:
+        messages.append(message)
+
+
+@contextmanager
+def quiet() -> Iterator[list[str]]:
+    """Collect our warnings instead of issuing them, in this thread alone. ``catch_warnings`` would act on all."""
+    messages: list[str] = []
+    token = _COLLECTED.set(messages)
+    try:
+        yield messages
+    finally:
+        _COLLECTED.reset(token)
 
 
 def printable(text: str, width: int = 160) -> str:

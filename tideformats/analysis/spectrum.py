@@ -9,10 +9,12 @@ import numpy as np
 
 from tideformats.arrays import Floats, sum_by_degree
 from tideformats.errors import TideError
+from tideformats.formats.tide_models.files import as_model
 from tideformats.model import TideModel
 from tideformats.model.doodson import Doodson
 from tideformats.model.names import name_of
 from tideformats.tables.catalogue import Catalogue, shipped_catalogue
+from tideformats.text.source import PathLike
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -37,7 +39,7 @@ def _line_variances(model: TideModel) -> Floats:
 
 
 def degree_amplitudes(
-    model: TideModel,
+    model: TideModel | PathLike,
     by: Grouping = "wave",
     thresholds: Sequence[float] = (0.1, 0.01, 0.001),
     catalogue: Catalogue | None = None,
@@ -46,9 +48,25 @@ def degree_amplitudes(
 
     ``wave`` gives the model's own waves. The others take in the lines of its admittance: each ``line``,
     each ``band``, each tidal ``group``, or for each ``threshold`` the lines whose |H| in metres is below it.
+    This is eq. 21 of Desai and Yuan (2006).
+
+    Args:
+        model: A model, or its path.
+        by: What to give a curve for: wave, line, band, group or threshold.
+        thresholds: For ``by="threshold"``: amplitudes of the potential, in metres.
+        catalogue: Of the potential, for those amplitudes. Left out, the shipped one.
+
+    Returns:
+        Geoid heights in metres, over (part, degree).
+
+    Examples:
+        >>> amplitudes = degree_amplitudes("builtin:schwiderski")
+        >>> round(1000 * float(amplitudes.sel(part="255.555 M2", degree=2)), 1)  # in mm
+        3.5
     """
     import xarray as xr
 
+    model = as_model(model)
     lines = model.admittance.lines
 
     def label(line: Doodson) -> str:
@@ -74,7 +92,16 @@ def degree_amplitudes(
 
 
 def needed_degrees(amplitudes: xr.DataArray, accuracy: float) -> dict[str, int]:
-    """For each part, the lowest degree at which all that a truncation omits is within ``accuracy`` metres."""
+    """For each part, the lowest degree at which all that a truncation omits is within ``accuracy``.
+
+    Args:
+        amplitudes: What ``degree_amplitudes`` returned.
+        accuracy: The RMS geoid height that may be left out, in metres.
+
+    Examples:
+        >>> needed_degrees(degree_amplitudes("builtin:schwiderski", by="band"), accuracy=0.001)
+        {'long-period': 0, 'diurnal': 4, 'semidiurnal': 6}
+    """
     if not accuracy > 0:
         raise TideError(f"the accuracy must be positive, not {accuracy}")
     omitted = np.sqrt(np.cumsum(amplitudes.to_numpy()[:, :0:-1] ** 2, axis=1))

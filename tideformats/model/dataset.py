@@ -37,6 +37,8 @@ class Parts(NamedTuple):
 def to_dataset(model: Parts) -> xr.Dataset:
     import xarray as xr
 
+    from tideformats.model.labels import selectable  # which imports xarray too
+
     n, m = degrees_orders(packed_degree(model.coefficients.shape[-1]))
     doodsons = [wave.doodson for wave in model.waves]
     admittance = model.admittance
@@ -75,7 +77,7 @@ def to_dataset(model: Parts) -> xr.Dataset:
         "history": "\n".join(model.provenance.edits),
         "provenance": json.dumps(asdict(model.provenance)),
     }
-    return xr.Dataset(variables, coordinates, attributes)
+    return selectable(xr.Dataset(variables, coordinates, attributes))
 
 
 def from_dataset(dataset: xr.Dataset) -> Parts:

@@ -11,6 +11,7 @@ from tideformats import limits
 from tideformats.arrays import Complexes, Floats, Integers, frozen
 from tideformats.errors import TideError
 from tideformats.model.doodson import Doodson
+from tideformats.text.display import counted
 
 #: The wave under which a convolution keeps its equilibrium field: the permanent tide, which no model has.
 EQUILIBRIUM = Doodson(0, 0, 0, 0, 0, 0)
@@ -47,9 +48,22 @@ class Convolution:
             raise TideError("a convolution has species 0, 1 and 2 only")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Admittance:
-    """``matrix[k, f]`` is the share of wave k's coefficients that oscillates at line f."""
+    """How a model's few waves give the many minor lines of the tide (IERS Conventions, eq. 6.16).
+
+    Args:
+        lines: The Doodson multipliers of each line.
+        matrix: Of shape (wave, line), without a unit. ``matrix[k, f]`` is the share of wave k's
+            coefficients that oscillates at line f.
+        method: The name of what made the matrix.
+        convolution: The weights that the matrix stands for, if it was made by that method.
+
+    Examples:
+        >>> import tideformats
+        >>> tideformats.with_admittance(tideformats.read("builtin:schwiderski"), "linear").admittance
+        <Admittance 'linear': 11 waves, 350 lines>
+    """
 
     lines: tuple[Doodson, ...]
     matrix: Floats
@@ -69,6 +83,9 @@ class Admittance:
             raise TideError("the admittance matrix must be finite")
         if self.convolution and self.convolution.corrections.shape != self.matrix.shape:
             raise TideError("the corrections of a convolution must have the shape of the matrix")
+
+    def __repr__(self) -> str:
+        return f"<Admittance {self.method!r}: {counted(len(self.matrix), 'wave')}, {counted(len(self.lines), 'line')}>"
 
     @classmethod
     def identity(cls, waves: Sequence[Doodson]) -> Admittance:

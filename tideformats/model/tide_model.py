@@ -20,9 +20,12 @@ from tideformats.model.matrix import EQUILIBRIUM, Admittance
 from tideformats.model.provenance import Provenance
 from tideformats.model.reference import GM, RADIUS, reference_factors
 from tideformats.model.waves import Wave, check_size
+from tideformats.text.display import as_html, counted
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_WAVES_SHOWN = 20  # in a notebook
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +37,25 @@ class TideModel:
         dC(t) = Ccos cos(theta) + Csin sin(theta),   dS(t) = Scos cos(theta) + Ssin sin(theta)
 
     They are dimensionless and fully normalised (4 pi, no Condon-Shortley phase), with loading
-    included and the phase bias absorbed. S(n,0) is zero. nm = n (n + 1) / 2 + m.
+    included and the phase bias absorbed. S(n,0) is zero. nm = n (n + 1) / 2 + m. This is eq. 6.15 of the
+    IERS Conventions (2010), with the prograde and retrograde terms gathered. A model is frozen: its
+    methods return new ones.
+
+    Args:
+        waves: Which wave each row of the coefficients belongs to.
+        coefficients: Of shape (wave, 2, 2, nm), without a unit.
+        gm: The Earth's GM that they refer to, in m^3/s^2.
+        radius: Their reference radius, in metres.
+        admittance: How the waves give the minor lines. Left out, each wave has its own line alone.
+        provenance: Where the model came from.
+
+    Examples:
+        >>> import tideformats
+        >>> model = tideformats.read("builtin:schwiderski")
+        >>> model.select("M2").truncated(4)
+        <TideModel 'Schwiderski': 1 wave, 1 line, degree 4>
+        >>> model.to_dataset().C.sel(wave="M2", n=2, m=2).dims
+        ('phase',)
     """
 
     waves: tuple[Wave, ...]
@@ -75,17 +96,30 @@ class TideModel:
             )
 
     def __repr__(self) -> str:
-        return (
-            f"<TideModel {self.provenance.name!r}: {len(self.waves)} waves, "
-            f"{len(self.admittance.lines)} lines, degree {self.max_degree}>"
-        )
+        waves, lines = counted(len(self.waves), "wave"), counted(len(self.admittance.lines), "line")
+        return f"<TideModel {self.provenance.name!r}: {waves}, {lines}, degree {self.max_degree}>"
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "source": self.provenance.source,
+            "admittance": f"{self.admittance.method}, {counted(len(self.admittance.lines), 'line')}",
+            "edits": "; ".join(self.provenance.edits),
+        }
+        rows: list[tuple[object, ...]] = [
+            (wave.name, wave.doodson, f"{wave.min_degree} to {wave.max_degree}") for wave in self.waves[:_WAVES_SHOWN]
+        ]
+        if len(self.waves) > _WAVES_SHOWN:
+            rows.append((f"and {len(self.waves) - _WAVES_SHOWN} more", "", ""))
+        return as_html(f"TideModel {self.provenance.name}", facts, ("wave", "Doodson number", "degrees"), rows)
 
     @property
     def doodsons(self) -> list[Doodson]:
+        """Of the waves, in their order."""
         return [wave.doodson for wave in self.waves]
 
     @property
     def max_degree(self) -> int:
+        """The highest of any wave."""
         return max(wave.max_degree for wave in self.waves)
 
     @property
@@ -120,6 +154,7 @@ class TideModel:
         return other
 
     def truncated(self, max_degree: int) -> TideModel:
+        """Without the degrees above this one."""
         if max_degree >= self.max_degree:
             return self
         waves = [
@@ -130,7 +165,7 @@ class TideModel:
         return self.edited(f"truncated to degree {max_degree}", waves=waves, coefficients=values)
 
     def rescaled(self, gm: float, radius: float) -> TideModel:
-        """The same field, referred to another GM and radius."""
+        """The same field, referred to another GM in m^3/s^2 and another radius in metres (eq. 6.1)."""
         if (gm, radius) == (self.gm, self.radius):
             return self
         if not (0.01 < gm / self.gm < 100 and 0.9 < radius / self.radius < 1.1):
@@ -143,9 +178,9 @@ class TideModel:
             radius=radius,
         )
 
-    def select(self, waves: Iterable[str | Doodson]) -> TideModel:
-        """These waves alone, without admittance."""
-        rows = [self.index(wave) for wave in waves]
+    def select(self, waves: str | Doodson | Iterable[str | Doodson]) -> TideModel:
+        """One wave or several, by name or Doodson number, without the admittance."""
+        rows = [self.index(wave) for wave in ([waves] if isinstance(waves, str | Doodson) else waves)]
         kept = [self.waves[row] for row in rows]
         size = packed_size(max((wave.max_degree for wave in kept), default=0))
         return self.edited(

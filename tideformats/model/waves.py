@@ -13,7 +13,20 @@ from tideformats.model.doodson import Doodson
 
 @dataclass(frozen=True)
 class Wave:
-    """A wave, and the part of the triangle that its source states. The rest is zero."""
+    """A wave of a model, and the degrees and orders that its source states. The rest is zero.
+
+    Args:
+        doodson: The wave, as a ``Doodson``, a Doodson number or a name.
+        max_degree: The highest degree stated.
+        name: A label, which never identifies the wave. Left out, the usual one.
+        min_degree: The lowest degree stated.
+        max_order: The highest order stated.
+
+    Examples:
+        >>> wave = Wave("255.555", max_degree=100)
+        >>> wave.name, wave.doodson.tau
+        ('M2', 2)
+    """
 
     doodson: Doodson
     max_degree: int

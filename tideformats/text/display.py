@@ -9,6 +9,11 @@ from collections.abc import Iterable, Mapping, Sequence
 Facts = Mapping[str, object]
 
 
+def counted(count: int, noun: str) -> str:
+    """'1 wave', '2 waves'."""
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def as_html(title: str, facts: Facts, headings: Sequence[str] = (), rows: Iterable[Sequence[object]] = ()) -> str:
     """A title, its facts, and perhaps a table below them. Every value is escaped, so names stay text."""
 

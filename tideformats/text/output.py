@@ -27,7 +27,18 @@ def safe_line(text: str) -> str:
 
 
 class Destination:
-    """A path to write. What is there already is replaced only with ``force``."""
+    """A file or folder to write, which appears whole or not at all. A format's ``write`` is given one.
+
+    Args:
+        path: Where to write. A name that ends in .gz is compressed.
+        force: Whether to replace what is there already.
+
+    Examples:
+        >>> with Destination("note.txt").text() as stream:
+        ...     print("whole", file=stream)
+        >>> Path("note.txt").read_text()
+        'whole\\n'
+    """
 
     def __init__(self, path: str | os.PathLike[str], force: bool = False) -> None:
         self.path, self.force = Path(path), force
