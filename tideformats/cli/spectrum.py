@@ -33,7 +33,7 @@ def command(
     amplitudes = degree_amplitudes(model, by, options.numbers(thresholds, "--thresholds"), reading.settings.potential)
     needed = needed_degrees(amplitudes, accuracy / 1e3)
     if plot:
-        from tideformats.plots import figures as plots
+        from tideformats import plots
 
         plots.save(plots.spectrum(amplitudes, model.provenance.name), plot, force)
     rows = dict(zip(needed, (1e3 * amplitudes.to_numpy()).tolist(), strict=True))
