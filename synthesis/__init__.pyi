@@ -1,3 +1,5 @@
+from .body.base import Deformation
+from .body.tides import station_tide
 from .files import Site, open_series, read_sites, write_blq, write_cmc
 from .loading.displacement import geocentre, loading_from_grids, loading_grids, site_loading
 from .loading.files import read_loading, write_harpos
@@ -15,6 +17,7 @@ from .time.epochs import Epochs
 
 __all__ = [
     "ConventionalField",
+    "Deformation",
     "Epochs",
     "OceanPoleTide",
     "Orbit",
@@ -34,6 +37,7 @@ __all__ = [
     "read_track",
     "save_series",
     "site_loading",
+    "station_tide",
     "tide_generating_potential",
     "write_blq",
     "write_cmc",

@@ -12,7 +12,7 @@ from support import DATA, ROOT
 from tideformats.cli import COMMANDS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PUBLISHED = ["stokes/fes2004_Cnm-Snm.dat", "heights/fes2004-with-S1.dat"]
+PUBLISHED = ["stokes/fes2004_Cnm-Snm.dat", "heights/fes2004-with-S1.dat", "tracking/ticon4-island-gauges.csv"]
 PUBLISHED += [f"grids/fes2004-1deg/{wave}_tide.nc" for wave in ("M2", "K1", "O1")]
 
 

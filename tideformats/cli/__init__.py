@@ -9,6 +9,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from tideformats import __version__
 from tideformats.errors import TideError, printable
@@ -16,11 +17,14 @@ from tideformats.errors import TideError, printable
 #: Each module has a function ``command``, or a dictionary ``commands`` of them.
 COMMANDS = {
     "info": ("tideformats.cli.info", "Say what a file is and holds."),
+    "models": ("tideformats.cli.models", "List the published models, and how to get each."),
+    "fetch": ("tideformats.cli.fetch", "Download a published model."),
     "convert": ("tideformats.cli.convert", "Write a model in another format."),
     "diff": ("tideformats.cli.diff", "Compare two models: gain and phase per wave."),
     "validate": ("conformance.cli.validate", "Check a model file against physics and the known errata."),
     "synth": ("synthesis.cli.synth", "Evaluate coefficients, accelerations and more in time."),
     "conform": ("conformance.cli.conform", "Test another program, and name its mistakes."),
+    "gauges": ("tideformats.cli.gauges", "Judge models by tide gauges."),
     "combine": ("tideformats.cli.combine", "Select, drop, replace and add waves across models."),
     "spectrum": (
         "tideformats.cli.spectrum",
@@ -35,6 +39,7 @@ COMMANDS = {
     "field": ("tideformats.cli.field", "Show, truncate, evaluate or convert an ICGEM gravity field."),
     "catalogue": ("tideformats.cli.catalogue", "Convert a catalogue of the tide-generating potential."),
     "wave": ("synthesis.cli.wave", "Print a wave's number, frequency, amplitude, bias and argument."),
+    "completion": ("tideformats.cli.completion", "Print a script for completion with the Tab key."),
 }
 
 
@@ -49,7 +54,8 @@ def _usage() -> str:
     )
 
 
-def _run(name: str, arguments: list[str]) -> int:
+def parser_of(name: str) -> Any:
+    """A subcommand as typer builds it."""
     import typer
 
     module = importlib.import_module(COMMANDS[name][0])
@@ -57,8 +63,12 @@ def _run(name: str, arguments: list[str]) -> int:
     app = typer.Typer(add_completion=False, rich_markup_mode=None, help=COMMANDS[name][1], context_settings=settings)
     for label, function in (getattr(module, "commands", None) or {name: module.command}).items():
         app.command(label, context_settings=settings)(function)
+    return typer.main.get_command(app)
+
+
+def _run(name: str, arguments: list[str]) -> int:
     try:
-        typer.main.get_command(app)(arguments, prog_name=f"tideformats {name}")
+        parser_of(name)(arguments, prog_name=f"tideformats {name}")
     except SystemExit as ending:
         return ending.code if isinstance(ending.code, int) else 2
     return 0

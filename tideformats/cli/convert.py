@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Annotated
 
 from typer import Argument, Option
@@ -9,11 +10,22 @@ from typer import Argument, Option
 from tideformats.admittance.methods import Method
 from tideformats.cli import options
 from tideformats.conventions.prograde import Zonal
-from tideformats.errors import LossWarning, TideError, warn
+from tideformats.errors import LossWarning, TideError, printable, warn
 from tideformats.formats.tide_models import files, losses
+from tideformats.model import TideModel
+from tideformats.text.display import counted
 from tideformats.text.output import Destination
 
 _DIGITS_ONLY = ("iers-stokes", "fes-heights")  # Orekit and Ginan take no letters in a Doodson number.
+
+
+def _say_what_was_written(model: TideModel, destination: str, format: str, with_losses: bool) -> None:
+    lines = f" with {len(model.admittance.lines)} lines" if model.has_admittance else ""
+    content = f"{counted(len(model.waves), 'wave')}{lines} to degree {model.max_degree}"
+    ending = ", less the losses above" if with_losses else ""
+    print(
+        printable(f"wrote {destination} as {format}: {model.provenance.name}, {content}{ending}", 1000), file=sys.stderr
+    )
 
 
 @options.grouped(reading=options.reading, method=options.admittance)
@@ -33,6 +45,9 @@ def command(
     zonal: Annotated[Zonal, Option(help="Where a table puts the zonal terms.")] = "prograde",
     gm: Annotated[float | None, Option(help="Refer the coefficients to this GM.")] = None,
     radius: Annotated[float | None, Option(help="Refer the coefficients to this radius.")] = None,
+    ellipsoidal_correction: Annotated[
+        bool, Option("--ellipsoidal-correction", help="Apply Balmino's correction to a model analysed on a sphere.")
+    ] = False,
     force: options.Force = False,
 ) -> None:
     """Write a model in another format. Whatever the format cannot carry is reported, with its size."""
@@ -41,6 +56,10 @@ def command(
     if (gm, radius) != (None, None) and to in (*_DIGITS_ONLY, "schwiderski"):
         raise TideError(f"{to} states no GM or radius, so it always refers to those of EGM2008")
     model, lost = reading.read(path), list[str]()
+    if ellipsoidal_correction:
+        from tideformats.grids.ellipsoid import with_ellipsoidal_correction
+
+        model = with_ellipsoidal_correction(model, **reading.options)
     if max_degree is not None:
         model = losses.drop_degrees(model, max_degree, lost)
     if method == "none":
@@ -56,6 +75,7 @@ def command(
             lettered = [line for line in model.doodsons if line.has_letters and line not in own]
             reason = "Orekit and Ginan refuse their letters; --keep-letters keeps them"
             model = losses.drop_waves(model, lettered, lost, reason)
-    files.write(model, destination, to, force=force, **reading.options, digits=digits, zonal=zonal)
+    left_out = files.write(model, destination, to, force=force, **reading.options, digits=digits, zonal=zonal)
     for loss in lost:
         warn(f"{destination}: {loss}", LossWarning)
+    _say_what_was_written(model, destination, to, bool(lost or left_out))

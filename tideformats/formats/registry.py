@@ -20,7 +20,17 @@ if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
 #: In the order of recognition.
-FOLDERS = ("tide_models", "gravity_fields", "series", "grids", "station_tides", "catalogues", "sites", "orbits")
+FOLDERS = (
+    "tide_models",
+    "gravity_fields",
+    "series",
+    "grids",
+    "station_tides",
+    "catalogues",
+    "gauges",
+    "sites",
+    "orbits",
+)
 
 
 class Format(NamedTuple):
