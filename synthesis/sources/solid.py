@@ -26,11 +26,20 @@ _TERMS = [(n, m) for n in (2, 3, 4) for m in range(3 if n == 4 else n + 1)]
 
 
 class SolidEarthTide(Source):
-    """Steps 1 to 3, in degrees 2 to 4.
+    """The solid Earth's tidal change of gravity in degrees 2 to 4, for a ``Synthesizer`` (IERS section 6.2).
 
-    ``tide_system`` is that of the static field to which the tide is added. Left out, it is that of
-    a field in the same ``Synthesizer``, or else tide-free. Tables 6.5a-c correct the anelastic Love
-    numbers, so step 2 is left out for an ``elastic`` Earth unless it is asked for.
+    Args:
+        tide_system: That of the static field to which the tide is added (step 3). Left out, it is
+            that of a field in the same ``Synthesizer``, or else ``tide_free``.
+        elastic: Take the elastic Love numbers of Table 6.3 in step 1 (eq. 6.6 and 6.7).
+        step_2: Add the corrections of Tables 6.5a-c (eq. 6.8). They go with the anelastic Love
+            numbers, so an ``elastic`` Earth has them only if they are asked for.
+        ephemeris: An SPK file in place of DE421.
+
+    Example:
+        >>> from synthesis import Synthesizer
+        >>> int(Synthesizer(SolidEarthTide("zero_tide")).stokes("2008-07-03").n.max())
+        4
     """
 
     name = "solid Earth tide"

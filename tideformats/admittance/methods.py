@@ -16,7 +16,7 @@ from tideformats.formats import registry
 from tideformats.formats.catalogues.pivot_table import PivotTable
 from tideformats.formats.catalogues.potential import read_catalogue
 from tideformats.formats.tide_models import groops
-from tideformats.formats.tide_models.files import read
+from tideformats.formats.tide_models.files import ModelLike, as_model
 from tideformats.model import TideModel
 from tideformats.model.matrix import Admittance
 from tideformats.model.tide_model import without_admittance
@@ -48,7 +48,7 @@ def method_of(admittance: Admittance) -> Adjusted:
 
 
 def with_admittance(
-    model: TideModel | PathLike,
+    model: ModelLike,
     method: Method | None,
     *,
     catalogue: PathLike | Catalogue | None = None,
@@ -76,7 +76,7 @@ def with_admittance(
         >>> with_admittance("builtin:schwiderski", "linear")
         <TideModel 'Schwiderski': 11 waves, 350 lines, degree 6>
     """
-    model = model if isinstance(model, TideModel) else read(model, catalogue=catalogue)
+    model = as_model(model, catalogue=catalogue)
     if isinstance(method, Adjusted):
         method, free_core_nutation, s2_pivot = method.method, method.free_core_nutation, method.s2_pivot
     if (method in _INFERRING or isinstance(method, ConvolutionSettings)) and is_air_tide(model):

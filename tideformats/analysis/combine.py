@@ -14,7 +14,7 @@ from tideformats.admittance.methods import Method, method_of, with_admittance
 from tideformats.analysis.overlap import Contribution, mixed_frames, warn_of_overlaps
 from tideformats.arrays import packed_size
 from tideformats.errors import TideError, listed, warn
-from tideformats.formats.tide_models.files import read
+from tideformats.formats.tide_models.files import ModelLike, as_model
 from tideformats.model import Provenance, TideModel, Wave, check_size
 from tideformats.model.doodson import Doodson
 from tideformats.model.matrix import Admittance
@@ -23,13 +23,12 @@ from tideformats.model.tide_model import without_admittance
 from tideformats.tables.catalogue import Catalogue
 from tideformats.text.source import PathLike
 
-Model = TideModel | PathLike
 Waves = str | Doodson | Iterable[str | Doodson]
 
 
-def _models(given: Model | Iterable[Model]) -> list[TideModel]:
+def _models(given: ModelLike | Iterable[ModelLike]) -> list[TideModel]:
     several = [given] if isinstance(given, TideModel | str | os.PathLike) else given
-    return [model if isinstance(model, TideModel) else read(model) for model in several]
+    return [as_model(model) for model in several]
 
 
 def _indices(model: TideModel, waves: Waves) -> set[int]:
@@ -37,12 +36,12 @@ def _indices(model: TideModel, waves: Waves) -> set[int]:
 
 
 def combine(
-    model: Model,
+    model: ModelLike,
     *,
     select: Waves | None = None,
     drop: Waves = (),
-    replace: Model | Sequence[Model] = (),
-    add: Model | Sequence[Model] = (),
+    replace: ModelLike | Sequence[ModelLike] = (),
+    add: ModelLike | Sequence[ModelLike] = (),
     admittance: Method | None = None,
     catalogue: PathLike | Catalogue | None = None,
 ) -> TideModel:
@@ -67,7 +66,7 @@ def combine(
         >>> combine("builtin:schwiderski", select=["O1", "K1", "M2"], drop="K1")
         <TideModel 'Schwiderski': 2 waves, 2 lines, degree 6>
     """
-    (model,), replace, add = _models(model), _models(replace), _models(add)
+    model, replace, add = as_model(model), _models(replace), _models(add)
     dropped = _indices(model, drop)
     kept = range(len(model.waves)) if select is None else sorted(_indices(model, select))
     plain = without_admittance(model)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -70,9 +71,7 @@ class _Judge:
         return Misfit(name, wave, self.gauges, rows, phasors * np.exp(1j * turn))
 
     def harmonics(self, name: str, model: TideModel) -> Iterator[Misfit]:
-        held = {
-            line for line, used in zip(model.admittance.lines, model.admittance.matrix.T, strict=True) if used.any()
-        }
+        held = set(itertools.compress(model.admittance.lines, model.admittance.matrix.any(axis=0)))
         pairs = {wave: line for wave in self.rows for line in (TWINS.get(wave, wave), wave) if line in held}
         if not pairs:
             return
@@ -86,6 +85,7 @@ class _Judge:
 
     def grids(self, name: str, grids: Iterable[Grid]) -> Iterator[Misfit]:
         seen, dry = dict[Doodson, str](), dict[str, None]()
+        reached = False
         for grid in grids:
             wave = grid.wave if grid.wave in self.rows else TWINS.get(grid.wave, grid.wave)
             if wave not in self.rows:
@@ -97,8 +97,9 @@ class _Judge:
             phasors, found = heights.of_grid(grid, *where, self.settings)
             dry |= dict.fromkeys(self.gauges.names[row] for row in rows[~found])
             if found.any():
+                reached = True
                 yield self._misfit(name, wave, grid.wave, rows[found], phasors[found])
-        if dry:
+        if reached and dry:
             warn(f"{name} has no sea at {len(dry)} gauges, which are left out: {listed(list(dry))}")
 
 
@@ -169,7 +170,7 @@ def compare_with_gauges(
         else:
             found = list(judge.grids(name, [model] if isinstance(model, Grid) else model))
         if not found:
-            warn(f"{name} has none of the gauges' waves at any gauge, and is left out")
+            warn(f"{name} is left out: it has none of the gauges' waves, or no sea at any gauge")
         misfits += found
     if not misfits:
         raise TideError(

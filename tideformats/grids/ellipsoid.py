@@ -15,11 +15,10 @@ from tideformats.arrays import Floats, degrees_orders, packed_degree, packed_ind
 from tideformats.conventions.surface import IERS_2010
 from tideformats.errors import TideError, warn
 from tideformats.formats.options import Options
-from tideformats.formats.tide_models.files import read
+from tideformats.formats.tide_models.files import ModelLike, as_model
 from tideformats.grids.harmonics import ECCENTRICITY2, SEMI_MAJOR_AXIS
 from tideformats.model import TideModel
 from tideformats.model.reference import RADIUS
-from tideformats.text.source import PathLike
 
 _EDIT = "applied Balmino's ellipsoidal correction"
 _MARGIN = 40  # The products reach beyond the model's last degree, and come back from there.
@@ -62,7 +61,7 @@ def _on_the_ellipsoid(heights: Floats) -> Floats:
     return resized(total, degree)
 
 
-def with_ellipsoidal_correction(model: TideModel | PathLike, **options: Any) -> TideModel:
+def with_ellipsoidal_correction(model: ModelLike, **options: Any) -> TideModel:
     """A model that was analysed on a sphere, as if ``expand`` had made it with the geometry ``balmino``.
 
     Each degree takes a little from the degrees two below and two above it. Those that the model lacks
@@ -82,7 +81,7 @@ def with_ellipsoidal_correction(model: TideModel | PathLike, **options: Any) -> 
         >>> with_ellipsoidal_correction("builtin:schwiderski").provenance.edits[-1]
         "applied Balmino's ellipsoidal correction"
     """
-    model = model if isinstance(model, TideModel) else read(model, **options)
+    model = as_model(model, **options)
     origin = model.provenance
     if any(edit == _EDIT or edit.endswith(("geometry balmino", "geometry ellipsoid")) for edit in origin.edits):
         raise TideError(f"{origin.name} is on the ellipsoid already, so the correction would count twice")

@@ -74,18 +74,34 @@ def _model(waves: Iterable[str | Doodson], field: Floats, catalogue: Catalogue, 
 
 
 def equilibrium(
-    waves: Iterable[str | Doodson],
+    waves: str | Doodson | Iterable[str | Doodson],
     max_degree: int = 100,
     *,
     classical: bool = False,
     mask: Mask | None = None,
     **options: Any,
 ) -> TideModel:
-    """Long-period waves in equilibrium: self-consistent on a mask, or the ``classical`` (2,0) term.
+    """Long-period waves for which the sea has time to follow the level surface.
 
-    >>> round(float(1e11 * equilibrium(["Om1"], classical=True).coefficients[0, 0, 0, 3]), 2)
-    6.59
+    The self-consistent tide knows the coasts, the water's own attraction and load, and that its mass is
+    conserved (Agnew and Farrell 1978); it needs the extra ``grids``. The classical tide is the (2,0)
+    term alone, of height (1 + k2 - h2) H / sqrt(4 pi) (IERS section 6.3.2).
+
+    Args:
+        waves: One long-period wave or several, by name or Doodson number.
+        max_degree: The highest degree.
+        classical: Give the classical tide.
+        mask: Where the sea is. Left out, the shipped half-degree mask.
+        **options: ``love_numbers`` and ``catalogue``, as for ``read``.
+
+    Returns:
+        A model of these waves.
+
+    Example:
+        >>> round(float(1e11 * equilibrium("Om1", classical=True).coefficients[0, 0, 0, 3]), 2)
+        6.59
     """
+    waves = [waves] if isinstance(waves, str | Doodson) else waves
     if classical and mask:
         raise TideError("the classical equilibrium tide knows no land, so it takes no mask")
     settings, sea = Options(**options), None if classical else mask or read_mask()

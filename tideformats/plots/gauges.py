@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.collections import PathCollection
     from matplotlib.figure import Figure
 
-_MOST_WAVES, _LABELS = 4, 3
+_MOST_WAVES = 4
+_LABEL_RISES = (8, -13, -2)  # in points
 
 
 def _panel(axes: Axes, misfit: Misfit, top: float) -> PathCollection:
@@ -25,15 +26,17 @@ def _panel(axes: Axes, misfit: Misfit, top: float) -> PathCollection:
     where = gauges.longitude[rows] % 360, gauges.latitude[rows]
     dots = axes.scatter(*where, size, 100 * misfit.errors[order], cmap="YlOrRd", vmin=0, vmax=top)
     dots.set(edgecolor="0.2", linewidth=0.4)
-    for gauge in misfit.worst(_LABELS):
+    # The names stand at different heights, since bad gauges are often neighbours.
+    for rise, gauge in zip(_LABEL_RISES, misfit.worst(len(_LABEL_RISES)), strict=False):
         side = -1 if gauge["lon"] % 360 > 280 else 1
         axes.annotate(
             f"{printable(gauge['name'], 24)} {100 * gauge['error']:.1f}",
             (gauge["lon"] % 360, gauge["lat"]),
-            (5 * side, 3),
+            (9 * side, rise),
             textcoords="offset points",
             horizontalalignment="left" if side > 0 else "right",
             fontsize=7,
+            arrowprops={"arrowstyle": "-", "linewidth": 0.4},
             parse_math=False,
         )
     model = misfit.model if len(misfit.model) <= 40 else "..." + misfit.model[-37:]
@@ -52,6 +55,12 @@ def gauge_map(comparison: GaugeComparison) -> Figure:
 
     Returns:
         A matplotlib figure.
+
+    Example:
+        >>> from tideformats.analysis.gauges import compare_with_gauges
+        >>> from tideformats.model.gauges import Gauges
+        >>> gan = Gauges(["Gan"], [73.152], [-0.687], ["M2"], [0.300], [252.39])
+        >>> gauge_map(compare_with_gauges(gan, "builtin:schwiderski")).savefig("gan.png")
     """
     signals = {row.wave: row.signal for row in comparison.rows}
     waves = sorted(signals, key=lambda wave: -signals[wave])[:_MOST_WAVES]

@@ -21,11 +21,19 @@ _TABLE_6_4: dict[str, tuple[complex, ...]] = {
 
 
 def diurnal_love_number(name: Diurnal, frequency: float) -> complex:
-    """A body (k, k+) or load (h', l', k') Love number of degree 2 and order 1, by eq. 6.9.
+    """A Love number of degree 2 and order 1, with the resonances of the Earth's core (IERS eq. 6.9).
 
-    >>> from tideformats import Doodson
-    >>> round(diurnal_love_number("k", Doodson.parse("165.555").frequency).real, 3)
-    0.259
+    Args:
+        name: ``k`` or ``k+`` of the body tide, or ``h'``, ``l'`` or ``k'`` of a load.
+        frequency: In radians per day.
+
+    Returns:
+        The number, whose imaginary part is negative for a lag.
+
+    Example:
+        >>> from tideformats import Doodson
+        >>> round(diurnal_love_number("k", Doodson.parse("165.555").frequency).real, 3)
+        0.259
     """
     if name not in _TABLE_6_4:
         raise TideError(f"Table 6.4 has {', '.join(_TABLE_6_4)}, not {name!r}")
@@ -35,13 +43,38 @@ def diurnal_love_number(name: Diurnal, frequency: float) -> complex:
 
 
 def ocean_load_correction(frequency: float, admittance: complex) -> complex:
-    """What the resonance of k'21 adds to k21 (eq. 6.11), for the ocean tide's (2,1) admittance."""
+    """What the resonance of the load Love number k'21 adds to k21 (IERS eq. 6.11).
+
+    Args:
+        frequency: Of a diurnal line, in radians per day.
+        admittance: The ocean tide's (2,1) height per unit of the potential's amplitude H.
+
+    Returns:
+        The dimensionless correction.
+
+    Example:
+        >>> from tideformats import Doodson
+        >>> round(ocean_load_correction(Doodson.parse("165.555").frequency, 0.2).real, 4)
+        -0.0013
+    """
     layer = 4 * math.pi * 6.67428e-11 * 1025 * 6.371e6 / (5 * 9.820)
     return (diurnal_love_number("k'", frequency) + 0.3075) * layer * admittance
 
 
 def zonal_love_number(frequency: float) -> complex:
-    """k20 of the anelastic mantle (eq. 6.12)."""
+    """The Love number k20 of the anelastic mantle, for a long-period line (IERS eq. 6.12).
+
+    Args:
+        frequency: In radians per day.
+
+    Returns:
+        The number, whose imaginary part is negative for a lag.
+
+    Example:
+        >>> from tideformats import Doodson
+        >>> round(zonal_love_number(Doodson.parse("075.555").frequency).real, 4)
+        0.3017
+    """
     if not frequency > 0:
         raise TideError("eq. 6.12 needs a positive frequency")
     alpha = 0.15

@@ -124,4 +124,7 @@ def gauges_of(text: Text, rows: Iterable[Row], unit: str, phase_unit: str, choic
         raise InputError(text.name, "no phase exceeds 2 pi, so the phases seem to be in radians", advice)
     phase = np.degrees(phase) if phase_unit == "rad" else phase
     gauges = tuple(table.strings("name"))
+    if (copied := np.flatnonzero((longitude == latitude) & (latitude != latitude.round(2)))).size:
+        suspects = listed(list(dict.fromkeys(gauges[row] for row in copied)))
+        warn(f"{text.name}:{table.lines[copied[0]]}: the longitude of {suspects} repeats the latitude, and seems wrong")
     return Gauges(gauges, longitude, latitude, tuple(waves), amplitude * METRES[unit], phase, text.name)
