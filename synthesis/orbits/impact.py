@@ -1,4 +1,4 @@
-"""The perturbation of an orbit by a tide, from the variational equations about a J2 orbit.
+"""The perturbation of an orbit by a tide, from the variational equations about a J2 orbit or a real one.
 
 This is a simulation. It is no orbit determination: there are no tracking data, and the only
 parameters that can absorb anything are the six of the initial state.
@@ -7,26 +7,30 @@ parameters that can absorb anything are the six of the initial state.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import erfa
 import numpy as np
 
+from synthesis.orbits import oblate
+from synthesis.orbits.arc import Arc, Force, epochs_at, unit
 from synthesis.orbits.elements import Orbit, orbit_named
+from synthesis.orbits.least_squares import LeastSquares
+from synthesis.orbits.observed import Observed
+from synthesis.orbits.reading import RealOrbit, Window, is_real, observed_orbit
 from synthesis.synthesizer import Synthesizer
 from synthesis.time import orientation
 from synthesis.time.epochs import Epochs
 from synthesis.time.scales import DAY, JD_OF_1970, SECOND, Scale
 from tideformats.arrays import Floats
 from tideformats.errors import TideError
-from tideformats.model import TideModel
-from tideformats.model.reference import GM, RADIUS
+from tideformats.formats.tide_models.files import ModelLike, as_model
+from tideformats.model.reference import GM
 
-#: From epochs and Earth-fixed positions to Earth-fixed accelerations.
-Force = Callable[[Epochs, Floats], Floats]
 START = "2008-07-03T00:00:00"
+_STEPS_PER_REVOLUTION = 600
 
 
 class Residuals(NamedTuple):
@@ -40,7 +44,7 @@ class Residuals(NamedTuple):
     range_rate: float | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Impact:
     #: With the same initial state, and with the initial state refitted to the positions.
     raw: Residuals
@@ -49,75 +53,107 @@ class Impact:
     #: Radial, along-track and cross-track in metres, with the same initial state: shape (time, 3).
     perturbation: Floats
 
-
-def _perturb(start: Floats, epochs: Epochs, step: float, force: Force) -> tuple[Floats, Floats, Floats]:
-    """The reference states, and their change before and after the refit."""
-    from synthesis.kernels.orbit import propagate
-
-    states = propagate(start, step, len(epochs), GM, RADIUS)
-    reference, transition = states[:, :, 0], states[:, :, 1:]
-    angle = erfa.era00(JD_OF_1970, epochs.tai / DAY + orientation.ut1_minus_tai(epochs.tai) / 86_400)
-    rotation = erfa.rz(angle, np.eye(3))
-    acceleration = erfa.trxp(rotation, force(epochs, erfa.rxp(rotation, reference[:, :3])))
-    # Variation of constants. The matrix is symplectic, so its inverse is a rearrangement of it.
-    pushes = np.einsum("tij,ti->tj", transition[:, :3], acceleration)
-    pushes = np.hstack([-pushes[:, 3:], pushes[:, :3]])
-    constants = step * (np.cumsum(pushes, axis=0) - (pushes + pushes[0]) / 2)
-    constants -= step / 12 * ((slope := np.gradient(pushes, axis=0, edge_order=2)) - slope[0])  # Euler-Maclaurin
-    change = np.einsum("tij,tj->ti", transition, constants)
-    design = transition[:, :3].reshape(-1, 6)
-    scale = np.linalg.norm(design, axis=0)
-    fit = np.linalg.lstsq(design / scale, change[:, :3].ravel())[0] / scale
-    return reference, change, change - transition @ fit
+    def __repr__(self) -> str:
+        return (
+            f"<Impact over {self.seconds[-1] / 86_400:.3g} d: {1e3 * self.raw.total:.2f} mm RMS, "
+            f"{1e3 * self.refitted.total:.2f} mm with the state refitted>"
+        )
 
 
-def _local(reference: Floats, change: Floats) -> Floats:
-    radial, normal = reference[:, :3], np.cross(reference[:, :3], reference[:, 3:])
-    axes = np.stack([radial, np.cross(normal, radial), normal], axis=1)
-    return np.asarray(np.einsum("tij,tj->ti", axes / np.linalg.norm(axes, axis=2, keepdims=True), change[:, :3]))
-
-
-def _range_rate(between: Floats, change: Floats) -> float:
-    distance = np.linalg.norm(between[:, :3], axis=1, keepdims=True)
-    sight = between[:, :3] / distance
-    turning = (between[:, 3:] - sight * np.vecdot(sight, between[:, 3:])[:, None]) / distance
-    return float(np.sqrt(np.mean((np.vecdot(sight, change[:, 3:]) + np.vecdot(turning, change[:, :3])) ** 2)))
-
-
-def impact_of(force: Force, orbit: str | Orbit, days: float = 1.0, start: Any = START, scale: Scale = "utc") -> Impact:
-    orbit = orbit_named(orbit)
+def simulated_arcs(orbit: Orbit, days: float, start: Any, scale: Scale | None) -> list[Arc]:
+    """The J2 orbit of the satellite, and that of its follower if it has one."""
     if not 0.01 <= days <= 100:
         raise TideError(f"the arc must be from 0.01 to 100 days, not {days:g}")
     perigee = orbit.semi_major_axis * (1 - orbit.eccentricity)
-    count = max(8, math.ceil(days * 86_400 / (math.tau * math.sqrt(perigee**3 / GM) / 600)))
-    seconds = np.linspace(0, days * 86_400, count + 1)
-    tai = Epochs(start, scale).tai[0] + np.round(seconds * SECOND).astype(np.int64)
-    epochs, step = Epochs(tai.view("datetime64[ns]"), "tai"), float(seconds[1])
-    reference, *changes = _perturb(orbit.state(), epochs, step, force)
-    second = _perturb(orbit.state(orbit.separation), epochs, step, force) if orbit.separation else None
-    results = []
-    for which, change in enumerate(changes, 1):
-        local = _local(reference, change)
-        radial, along, across = np.sqrt(np.mean(local**2, axis=0)).tolist()
-        rate = _range_rate(second[0] - reference, second[which] - change) if second else None
-        largest = float(np.linalg.norm(local, axis=1).max())
-        results.append(Residuals(radial, along, across, math.hypot(radial, along, across), largest, rate))
-    return Impact(results[0], results[1], seconds, _local(reference, changes[0]))
+    steps = max(8, math.ceil(days * 86_400 / (math.tau * math.sqrt(perigee**3 / GM)) * _STEPS_PER_REVOLUTION))
+    step = round(days * DAY / steps)
+    epochs = epochs_at(Epochs(start, scale).tai[0] + step * np.arange(steps + 1))
+    angle = erfa.era00(JD_OF_1970, epochs.tai / DAY + orientation.ut1_minus_tai(epochs.tai) / 86_400)
+    rotation = erfa.rz(-angle, np.eye(3))
+    starts = [orbit.state(), orbit.state(orbit.separation)] if orbit.separation else [orbit.state()]
+    return [Arc(epochs, oblate.propagate(state, step / SECOND, steps + 1)[:, :3], rotation) for state in starts]
+
+
+def real_arcs(observed: Observed) -> list[Arc]:
+    return [observed.reference(_STEPS_PER_REVOLUTION)]
+
+
+def difference(first: Synthesizer, second: Synthesizer | None = None) -> Force:
+    if second is None:
+        return first.acceleration
+    return lambda epochs, positions: first.acceleration(epochs, positions) - second.acceleration(epochs, positions)
+
+
+def _residuals(arcs: Sequence[Arc], changes: Sequence[Floats]) -> Residuals:
+    local = np.vecdot(arcs[0].axes, changes[0][:, None])
+    radial, along, across = np.sqrt(np.mean(local**2, axis=0)).tolist()
+    range_rate = None
+    if len(arcs) == 2:
+        distance = np.vecdot(unit(arcs[1].positions - arcs[0].positions), changes[1] - changes[0])
+        range_rate = float(np.sqrt(np.mean(arcs[0].rate(distance) ** 2)))
+    largest = float(np.linalg.norm(local, axis=1).max())
+    return Residuals(radial, along, across, math.hypot(radial, along, across), largest, range_rate)
+
+
+def impact_along(force: Force, arcs: Sequence[Arc]) -> Impact:
+    """On one satellite, or on a pair."""
+    raw = [arc.perturbation(force) for arc in arcs]
+    refitted = [LeastSquares(arc.variations.of_state).residuals(change) for arc, change in zip(arcs, raw, strict=True)]
+    local = np.vecdot(arcs[0].axes, raw[0][:, None])
+    return Impact(_residuals(arcs, raw), _residuals(arcs, refitted), arcs[0].seconds, local)
+
+
+def impact_of(
+    force: Force,
+    orbit: Orbit | RealOrbit,
+    days: float | None = None,
+    start: Any = None,
+    scale: Scale | None = None,
+    satellite: str | None = None,
+) -> Impact:
+    if isinstance(orbit, Orbit) or not is_real(orbit):
+        if satellite:
+            raise TideError("a satellite is chosen only from an orbit file")
+        elements = orbit if isinstance(orbit, Orbit) else orbit_named(str(orbit))
+        return impact_along(
+            force, simulated_arcs(elements, 1.0 if days is None else days, START if start is None else start, scale)
+        )
+    observed = observed_orbit(orbit, satellite, scale, Window(start, days=days))
+    return impact_along(force, real_arcs(observed))
 
 
 def impact(
-    a: TideModel | Synthesizer,
-    b: TideModel | Synthesizer | None = None,
+    a: ModelLike | Synthesizer,
+    b: ModelLike | Synthesizer | None = None,
     *,
-    orbit: str | Orbit = "lageos",
-    days: float = 1.0,
-    start: Any = START,
-    scale: Scale = "utc",
+    orbit: Orbit | RealOrbit = "lageos",
+    days: float | None = None,
+    start: Any = None,
+    scale: Scale | None = None,
+    satellite: str | None = None,
 ) -> Impact:
-    """What A, or A minus B, does to the orbit of a named satellite or to one of your own."""
-    first, *other = (x if isinstance(x, Synthesizer) else Synthesizer(x) for x in (a, b) if x is not None)
+    """Simulate what tide A, or A minus B, does to an orbit.
 
-    def force(epochs: Epochs, positions: Floats) -> Floats:
-        return first.acceleration(epochs, positions) - sum(tides.acceleration(epochs, positions) for tides in other)
+    The change d of the position obeys d'' = G d + f, where f is the tide's acceleration and G the gradient of the
+    Earth's gravity, with its flattening, along the orbit.
 
-    return impact_of(force, orbit, days, start, scale)
+    Args:
+        a: A model, its path, or a ``Synthesizer``.
+        b: One to subtract from it.
+        orbit: The name of a satellite (lageos, starlette, stella, larets, jason-3, champ, gps, or the pair grace),
+            an ``Orbit`` of elements, or a real orbit: an SP3 or other orbit file, or a pair of epochs and Earth-fixed
+            positions in metres.
+        days: The length of the arc. Left out: one day, or all of a real orbit.
+        start: Its first epoch. Left out: 2008-07-03, or the first of a real orbit.
+        scale: The time scale of ``start``. Left out: UTC, or that of a real orbit.
+        satellite: Which of an orbit file's satellites. Left out: the first.
+
+    Returns:
+        The RMS in metres with the initial state kept (``raw``) and ``refitted``, and the ``perturbation`` over time.
+
+    >>> result = impact("builtin:schwiderski", orbit="lageos")
+    >>> round(result.raw.total, 1), round(result.refitted.total, 2)
+    (0.0, 0.0)
+    """
+    tides = (x if isinstance(x, Synthesizer) else Synthesizer(as_model(x)) for x in (a, b) if x is not None)
+    return impact_of(difference(*tides), orbit, days, start, scale, satellite)

@@ -86,7 +86,7 @@ def _celestial_pole(tai: Integers) -> Floats:
     return Interpolation(nodes, tai, _NODE_OFFSETS.size)(np.stack(erfa.xys06a(*tt_dates(nodes)), axis=1))
 
 
-def gcrs_rotation(times: Any, scale: Scale = "utc", *, sub_daily: bool = True) -> Floats:
+def gcrs_rotation(times: Any, scale: Scale | None = None, *, sub_daily: bool = True) -> Floats:
     """The matrices that turn Earth-fixed vectors (ITRS) into celestial ones (GCRS).
 
     This is Q(t) R(t) W(t) of eq. 5.1 of the IERS Conventions (2010), with the IAU 2006/2000A precession
@@ -97,7 +97,7 @@ def gcrs_rotation(times: Any, scale: Scale = "utc", *, sub_daily: bool = True) -
     Args:
         times: One epoch or many: ``numpy.datetime64``, datetimes, ISO strings, MJD or ``Epochs``. A pole given
             to ``Epochs`` is used as it is. UT1 is always the true one, whatever their ``ut1``.
-        scale: The time scale of ``times``: utc, tai, tt or gps.
+        scale: The time scale of ``times``: utc, tai, tt or gps. Left out: their own, or else UTC.
         sub_daily: Add the diurnal and semidiurnal changes of the pole and UT1 that the ocean tides cause
             (Tables 8.2 and 8.3), which daily tables leave out. They move a point on the ground by up to 4 cm.
             Libration (Tables 5.1a and 5.1b, up to 3 mm) is never added.
@@ -109,13 +109,14 @@ def gcrs_rotation(times: Any, scale: Scale = "utc", *, sub_daily: bool = True) -
     >>> (matrix @ [-4151812.214, 5276550.893, -1296691.104]).round().tolist()
     [4366820.0, 5099054.0, -1300567.0]
     """
-    epochs = times if isinstance(times, Epochs) else Epochs(times, scale)
+    epochs = Epochs(times, scale)
     daily = _daily_values(epochs.tai)
     pole, ut1_minus_tai = daily[:, :2], daily[:, 2]
     if sub_daily:
         pole = pole + orientation.tidal_pole(epochs.arguments)
         ut1_minus_tai = ut1_minus_tai + _tidal_ut1(epochs.arguments)
-    pole = epochs._given.get("pole", pole)
+    if epochs.given_pole is not None:
+        pole = epochs.given_pole
     date, tt = tt_dates(epochs.tai)
     x, y, s = _celestial_pole(epochs.tai).T
     precession = erfa.c2ixys(x + daily[:, 3], y + daily[:, 4], s)
