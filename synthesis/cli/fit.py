@@ -19,6 +19,7 @@ from tideformats.cli import options
 from tideformats.cli.printing import print_facts, print_json, print_table
 from tideformats.errors import printable
 from tideformats.formats.gravity_fields.icgem import read_field
+from tideformats.plots.canvas import save
 from tideformats.text.output import Destination
 
 _NOT_SEPARABLE = (
@@ -87,8 +88,6 @@ def command(
     Give --admittance linear for a model that holds only its main waves, and --repair for the published FES2004.
     """
     if plot:
-        from tideformats.plots.figures import save
-
         Destination(plot, force)  # so that a name in use is refused before the work, not after it
     result = fit(
         orbit,

@@ -9,7 +9,8 @@ import numpy as np
 
 from synthesis.time.scales import Times
 from tideformats.arrays import Floats
-from tideformats.errors import optional, printable
+from tideformats.errors import printable
+from tideformats.plots.canvas import new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,9 +22,7 @@ def plot_residuals(
     satellite: str, times: Times, scale: str, titles: Sequence[str], residuals: Sequence[Floats]
 ) -> Figure:
     """A row of three panels for each model, all on one scale, so that no curve hides another."""
-    figure: Figure = optional("matplotlib.figure", "plot").Figure(
-        (10, 1.0 + 1.7 * len(titles)), dpi=110, layout="constrained"
-    )
+    figure = new_figure((10, 1.0 + 1.7 * len(titles)), dpi=110)
     figure.suptitle(f"{printable(satellite)}: observed less fitted position, in mm", parse_math=False)
     grid = figure.subplots(len(titles), 3, sharex=True, sharey=True, squeeze=False)
     days = (times - times[0]) / np.timedelta64(1, "D")

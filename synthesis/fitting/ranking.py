@@ -32,14 +32,16 @@ from tideformats.text.source import PathLike
 def _named(models: ModelLike | Iterable[ModelLike] | Mapping[str, ModelLike], repair: bool) -> dict[str, TideModel]:
     if isinstance(models, TideModel | str | os.PathLike):
         models = [models]
-    if not isinstance(models, Mapping):
-        given, models = models, {}
-        for model in given:
+    named: dict[str, ModelLike] = {}
+    if isinstance(models, Mapping):
+        named.update(models)
+    else:
+        for model in models:
             name = model.provenance.name if isinstance(model, TideModel) else str(model)
-            models[name if name not in models else f"{name} ({len(models) + 1})"] = model
-    if NONE in models:
+            named[name if name not in named else f"{name} ({len(named) + 1})"] = model
+    if NONE in named:
         raise TideError(f"the name {NONE!r} is that of the row without a tide, which is always there")
-    return {str(name): as_model(model, repair=repair) for name, model in models.items()}
+    return {str(name): as_model(model, repair=repair) for name, model in named.items()}
 
 
 def _waves_to_estimate(models: dict[str, TideModel], waves: Sequence[str]) -> dict[str, list[int]]:

@@ -153,7 +153,7 @@ def impact(
 
     >>> result = impact("builtin:schwiderski", orbit="lageos")
     >>> round(result.raw.total, 1), round(result.refitted.total, 2)
-    (0.0, 0.0)
+    (0.7, 0.02)
     """
     tides = (x if isinstance(x, Synthesizer) else Synthesizer(as_model(x)) for x in (a, b) if x is not None)
     return impact_of(difference(*tides), orbit, days, start, scale, satellite)

@@ -75,9 +75,8 @@ class Observed:
         return len(self.tai)
 
     def __getitem__(self, rows: slice) -> Observed:
-        return replace(
-            self, **{name: getattr(self, name)[rows] for name in ("times", "tai", "earth_fixed", "manoeuvres")}
-        )
+        columns = ("times", "tai", "earth_fixed", "manoeuvres")
+        return replace(self, **{name: getattr(self, name)[rows] for name in columns})
 
     def error(self, cause: str, advice: str = "") -> InputError:
         return InputError(self.source, cause, advice)
