@@ -2,9 +2,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # Orekit needs Java. Without it, the tests that use Orekit skip.
-EXTRAS := test,lint$(if $(shell command -v java),$(shell echo ,)orekit)
+EXTRAS := test,lint,docs$(if $(shell command -v java),$(shell echo ,)orekit)
+PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-long lint bench fuzz
+.PHONY: demo test test-slow test-oldest test-long lint docs bench mutants fuzz
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -17,6 +18,11 @@ $(BIN)/python:
 	$(BIN)/pip install -q -c constraints.txt -e '.[$(EXTRAS)]'
 	touch $@ .venv/core
 
+.venv-oldest/dev: pyproject.toml constraints-oldest.txt
+	$(PYTHON) -m venv --clear .venv-oldest
+	.venv-oldest/bin/pip install -q -c constraints-oldest.txt -e '.[all]' pytest pytest-xdist scipy
+	touch $@
+
 demo: .venv/core
 	$(BIN)/tideformats convert builtin:schwiderski demo/schwiderski --to icgem-matrix --admittance linear --force
 	$(BIN)/tideformats synth demo/schwiderski --start 2008-07-03 --end 2008-07-03T01:00 --step 1h --max-degree 2
@@ -26,23 +32,37 @@ demo: .venv/core
 		--command '$(BIN)/python examples/wrong_program.py {model} {epochs} {output}'; test $$? -eq 1
 
 test: .venv/dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/$(PYTEST) -m 'not slow'
+
+test-slow: .venv/dev
+	$(BIN)/$(PYTEST) -m slow
+
+# The lowest versions that pyproject.toml allows. Not all of them exist for a Python after 3.12.
+test-oldest: .venv-oldest/dev
+	.venv-oldest/bin/$(PYTEST) -m 'not slow' tests
 
 test-long: .venv/dev
-	TIDEFORMATS_PROFILE=long $(BIN)/pytest -q -n auto
+	TIDEFORMATS_PROFILE=long $(BIN)/$(PYTEST)
 
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy conformance/starters/python/*.py
 	$(BIN)/lint-imports
+
+docs: .venv/dev
+	$(BIN)/sphinx-build -q -E -W --keep-going docs build/site
+	@echo "The manual is in build/site/index.html"
 
 bench: .venv/core
 	$(BIN)/pip install -q -c constraints.txt -e '.[bench]'
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/resources.py
+	for script in speed resources starters station_series orbit_fit laser_ranges; do \
+		$(BIN)/python benchmarks/$$script.py || exit 1; done
+
+mutants: .venv/core
+	$(BIN)/python benchmarks/mutants/score.py
 
 fuzz: .venv/dev
 	$(BIN)/pip install -q -c constraints.txt -e '.[fuzz]'
-	for family in wave-tables icgem aod1b-csr-groops csv loading-and-tables; do \
-		$(BIN)/python tools/fuzz.py $$family 600 || exit 1; done
+	$(BIN)/python tools/fuzz.py all 600

@@ -13,6 +13,7 @@ from tideformats.cli import COMMANDS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PUBLISHED = ["stokes/fes2004_Cnm-Snm.dat", "heights/fes2004-with-S1.dat", "tracking/ticon4-island-gauges.csv"]
+PUBLISHED += ["orbits/ilrsa.orb.lageos2.160319.v35.sp3", "orbits/grgja203.b08243.e08247.D_S.sp3", "icgem/GGM05S.gfc"]
 PUBLISHED += [f"grids/fes2004-1deg/{wave}_tide.nc" for wave in ("M2", "K1", "O1")]
 
 

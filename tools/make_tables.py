@@ -71,14 +71,23 @@ def mask(raw):
     (DATA / "sea-mask.txt.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
 
 
-def tidal_pole(wheels):
+def _tidal_rows(wheels, name):
     jar = io.BytesIO(member(wheels, "orekit_jpype*", "orekit_jpype/jars/orekit-13.1.9.jar"))
-    table = zipfile.ZipFile(jar).read("assets/org/orekit/IERS-conventions/2010/tab8.2ab.txt").decode()
-    rows = [line.split() for line in table.splitlines() if re.search(r" \d{3}\.\d{3} ", line)]
+    table = zipfile.ZipFile(jar).read(f"assets/org/orekit/IERS-conventions/2010/{name}").decode()
+    return [line.split() for line in table.splitlines() if re.search(r" \d{3}\.\d{3} ", line)]
+
+
+def tidal_pole(wheels):
     header = "# IERS Conventions (2010), Tables 8.2a and 8.2b, in microarcseconds.\n"
     header += "# Doodson, xp sin, xp cos, yp sin, yp cos\n"
-    body = "".join(" ".join([row[-6], *row[-4:]]) + "\n" for row in rows)
+    body = "".join(" ".join([row[-6], *row[-4:]]) + "\n" for row in _tidal_rows(wheels, "tab8.2ab.txt"))
     (DATA / "iers-table-8.2.txt").write_text(header + body)
+
+
+def tidal_rotation(wheels):
+    header = "# IERS Conventions (2010), Tables 8.3a and 8.3b, in microseconds.\n# Doodson, UT1 sin, UT1 cos\n"
+    body = "".join(" ".join([row[-4], *row[-2:]]) + "\n" for row in _tidal_rows(wheels, "tab8.3ab.txt"))
+    (DATA / "iers-table-8.3-rotation.txt").write_text(header + body)
 
 
 if __name__ == "__main__":
@@ -86,4 +95,5 @@ if __name__ == "__main__":
     catalogue(member(folder, "pytmd*", "pyTMD/data/hw1995_tab.txt").decode())
     love(folder)
     tidal_pole(folder)
+    tidal_rotation(folder)
     mask(member(folder, "gravity_toolkit*", "gravity_toolkit/data/landsea_hd.nc"))

@@ -47,7 +47,7 @@ def degree_amplitudes(
     """R sqrt(1/2 sum over m of the squared cos and sin coefficients): RMS over time and globe, in metres.
 
     ``wave`` gives the model's own waves. The others take in the lines of its admittance: each ``line``,
-    each ``band``, each tidal ``group``, or for each ``threshold`` the lines whose |H| in metres is below it.
+    each ``band``, each tidal ``group``, or for each ``threshold`` the lines whose amplitude in metres is below it.
     This is eq. 21 of Desai and Yuan (2006).
 
     Args:

@@ -24,6 +24,7 @@ COMMANDS = {
     "validate": ("conformance.cli.validate", "Check a model file against physics and the known errata."),
     "synth": ("synthesis.cli.synth", "Evaluate coefficients, accelerations and more in time."),
     "conform": ("conformance.cli.conform", "Test another program, and name its mistakes."),
+    "fit": ("synthesis.cli.fit", "Rank tide models by how well they fit a real orbit."),
     "gauges": ("tideformats.cli.gauges", "Judge models by tide gauges."),
     "combine": ("tideformats.cli.combine", "Select, drop, replace and add waves across models."),
     "spectrum": (
