@@ -66,6 +66,13 @@ class Basis:
     def max_degree(self) -> int:
         return self.tiers[-1].high
 
+    def of_degree(self, n: int) -> Floats | None:
+        """``[C or S, row, m]`` of the rows that reach this degree. None below the lowest."""
+        for low, high, values in self.tiers:
+            if low <= n <= high:
+                return values[:, :, packed_size(n - 1) - packed_size(low - 1) :][:, :, : n + 1]
+        return None
+
     def weighted(self, by_degree: Floats) -> Basis:
         weights = by_degree[degrees_orders(self.max_degree)[0]]
         tiers = (
@@ -73,10 +80,13 @@ class Basis:
         )
         return Basis(tuple(tiers), self.order)
 
-    def coefficients(self, factors: Floats, from_degree: int) -> Floats:
-        """``[C or S, time, nm]`` from ``factors[row, time]``."""
+    @cached_property
+    def largest(self) -> float:
+        return float(np.max([(-tier.values.min(), tier.values.max()) for tier in self.tiers]))
+
+    def coefficients(self, factors: Floats, from_degree: int, out: Floats) -> Floats:
+        """``out[C or S, time, nm]`` from ``factors[row, time]``."""
         first = packed_size(from_degree - 1)
-        out = np.empty((2, factors.shape[1], packed_size(self.max_degree) - first))
         out[..., : packed_size(self.tiers[0].low - 1) - first] = 0.0
         for low, high, values in self.tiers:
             target = out[..., packed_size(low - 1) - first : packed_size(high) - first]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 from synthesis.time.epochs import Epochs
-from tideformats.arrays import Integers
+from tideformats.arrays import Floats, Integers
 from tideformats.errors import TideError
 from tideformats.formats.series.layout import QUANTITIES, QuantityName
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-class Evaluator(Protocol):
+class Tides(Protocol):
     """What the labels of a result need to know of a ``Synthesizer``."""
 
     names: tuple[str, ...]
@@ -27,16 +27,17 @@ class Evaluator(Protocol):
     def indices(self) -> tuple[Integers, Integers]: ...
 
 
-def shape_of(tides: Evaluator, quantity: QuantityName) -> tuple[int, ...]:
+def shape_of(tides: Tides, quantity: QuantityName) -> tuple[int, ...]:
     """Of one epoch of one variable."""
     if quantity not in QUANTITIES:
         raise TideError(f"unknown quantity {quantity!r}: choose one of {', '.join(QUANTITIES)}")
     return tuple(tides.indices[0].size if name == "nm" else 3 for name in QUANTITIES[quantity].dimensions)
 
 
-def attributes(tides: Evaluator, quantity: QuantityName, scale: str, ut1: str) -> dict[str, Any]:
+def attributes(tides: Tides, quantity: QuantityName, scale: str, ut1: str, frame: str) -> dict[str, Any]:
     return {
         "quantity": quantity,
+        **({} if quantity == "stokes" else {"frame": frame}),
         "sources": ", ".join(tides.names),
         "scale": scale,
         "ut1": ut1,
@@ -47,8 +48,12 @@ def attributes(tides: Evaluator, quantity: QuantityName, scale: str, ut1: str) -
     }
 
 
-def labelled(tides: Evaluator, quantity: QuantityName, epochs: Epochs, arrays: Sequence[Any]) -> xr.Dataset:
+def labelled(
+    tides: Tides, quantity: QuantityName, epochs: Epochs, arrays: Sequence[Any], frame: str = "itrs"
+) -> xr.Dataset:
     import xarray as xr
+
+    from tideformats.model.labels import selectable
 
     kind = QUANTITIES[quantity]
     coordinates: dict[str, Any] = {"time": epochs.times}
@@ -58,4 +63,10 @@ def labelled(tides: Evaluator, quantity: QuantityName, epochs: Epochs, arrays: S
         name: (("time", *kind.dimensions), array, {"units": kind.unit})
         for name, array in zip(kind.variables, arrays, strict=True)
     }
-    return xr.Dataset(variables, coordinates, attributes(tides, quantity, epochs.scale, epochs.ut1))
+    facts = attributes(tides, quantity, epochs.scale, epochs.ut1, frame)
+    return selectable(xr.Dataset(variables, coordinates, facts))
+
+
+def labelled_vectors(tides: Tides, epochs: Epochs, accelerations: Floats, frame: str) -> xr.DataArray:
+    dataset = labelled(tides, "acceleration", epochs, [accelerations], frame)
+    return dataset["acceleration"].assign_coords(axis=["x", "y", "z"]).assign_attrs(dataset.attrs)

@@ -31,6 +31,7 @@ class Additions:
     mean_pole: MeanPole
     ocean_pole_file: str | None
     ephemeris: str | None
+    ocean_pole_degree: int | None = None
 
     def around(self, words: list[str] | None, read: Callable[[str], TideModel]) -> list[Given]:
         """The field, whose GM and radius the sum takes, then the models, then the other tides.
@@ -40,6 +41,8 @@ class Additions:
         wanted = {*self.names, *(word for word in words or () if word in ADDITIONS)}
         if (self.elastic and "solid-earth" not in wanted) or (self.ocean_pole_file and "ocean-pole" not in wanted):
             raise TideError("--elastic goes with --add solid-earth, and --ocean-pole-file with --add ocean-pole")
+        if self.ocean_pole_degree is not None and "ocean-pole" not in wanted:
+            raise TideError("--ocean-pole-degree goes with --add ocean-pole")
         system = tide_system_named(self.tide_system or "")
         static = read_field(self.field, system) if self.field else None
         sources: list[Given] = [static] if static else []
@@ -51,7 +54,7 @@ class Additions:
         if "solid-pole" in wanted:
             sources.append(SolidPoleTide(self.mean_pole))
         if "ocean-pole" in wanted:
-            sources.append(OceanPoleTide(self.ocean_pole_file, self.mean_pole))
+            sources.append(OceanPoleTide(self.ocean_pole_file, self.mean_pole, max_degree=self.ocean_pole_degree))
         return sources
 
 
@@ -65,9 +68,13 @@ def additions(
     elastic: Annotated[bool, Option("--elastic", help="Solid tide: the elastic Love numbers, without step 2.")] = False,
     mean_pole: Annotated[MeanPole, Option(help="The pole that the wobble is reckoned from.")] = "secular",
     ocean_pole_file: Annotated[str | None, Option(metavar="FILE", help="Desai's coefficients, for ocean-pole.")] = None,
+    ocean_pole_degree: Annotated[
+        int | None,
+        Option(metavar="N", min=2, help="Ocean pole tide: our self-consistent ocean to this degree. Left out: (2,1)."),
+    ] = None,
     ephemeris: Annotated[str | None, Option(metavar="FILE", help="An SPK file in place of DE421.")] = None,
 ) -> Additions:
     names = [name for item in add or () for name in listing(item) or ()]
     if unknown := [name for name in names if name not in ADDITIONS]:
         raise TideError(f"unknown tide {unknown[0]!r}: --add takes {', '.join(ADDITIONS)}")
-    return Additions(names, field, tide_system, elastic, mean_pole, ocean_pole_file, ephemeris)
+    return Additions(names, field, tide_system, elastic, mean_pole, ocean_pole_file, ephemeris, ocean_pole_degree)

@@ -1,1 +1,1 @@
-"""Compiled kernels. Importing one imports numba, so callers do that only when they run it."""
+"""Compiled kernels. All but ``choice`` import numba, so callers import one only when they run it."""

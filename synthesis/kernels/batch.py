@@ -6,10 +6,14 @@ No epoch's coefficients are ever stored: each is formed in registers, where the 
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
+from numba import types
 
-from synthesis.kernels.cartesian import FW, HALF_FWW, KK, KU, KW, ROWS, UU, UW, F, K, U, assemble
-from synthesis.kernels.lanes import LANES, fma, load, splat, store
+from synthesis.basis import Columns
+from synthesis.harmonics import cartesian
+from synthesis.harmonics.cartesian import FW, HALF_FWW, KK, KU, KW, ROWS, UU, UW, F, K, U
+from synthesis.harmonics.strips import aligned_zeros
+from synthesis.kernels.compiling import kernel, part
+from synthesis.kernels.lanes import LANES, Lanes, fma, load, splat, store
 from synthesis.kernels.rank import factorise
 from tideformats.arrays import Floats, Integers
 
@@ -17,16 +21,12 @@ BLOCK = 256  # epochs that share one reduction of rank, and one pass over the ba
 _RANK = 16  # the most that is worth reducing to
 _U_RHO, _RHO2, _RHO, _W_RE, _W_IM = range(5)
 
-
-@njit(cache=True, nogil=True)
-def _aligned(size: int) -> Floats:
-    """Zeros that start on a cache line, so that no vector straddles two."""
-    spare = np.zeros(size + 8)
-    start = (64 - np.int64(spare.ctypes.data) % 64) % 64 // 8
-    return spare[start : start + size]
+# With these types stated, numba compiles a function once, and not once for each row that it is called with.
+_SUMS, _W = types.float64[:, :, ::1], types.UniTuple(Lanes, 2)
+_slope, _curvature = part()(cartesian.slope), part()(cartesian.curvature)
 
 
-@njit(cache=True, nogil=True)
+@part()
 def _reduce(column: Floats, rows: Integers, shares: Floats, reduced: Floats) -> None:
     """One order of the basis, from waves to the block's curves."""
     at = 0
@@ -42,7 +42,7 @@ def _reduce(column: Floats, rows: Integers, shares: Floats, reduced: Floats) -> 
         at += 2 * rows[i]
 
 
-@njit(cache=True, inline="always")
+@part(types.none(_SUMS, types.intp, types.intp, _W, Lanes, Lanes), forceinline=True)
 def _horner(sums: Floats, row: int, t: int, w: tuple[float, float], re: float, im: float) -> None:
     at = 2 * row * BLOCK + t
     old_re, old_im = load(sums, at), load(sums, at + BLOCK)
@@ -50,12 +50,12 @@ def _horner(sums: Floats, row: int, t: int, w: tuple[float, float], re: float, i
     store(sums, at + BLOCK, fma(old_re, w[1], fma(old_im, w[0], im)))
 
 
-@njit(cache=True, inline="always")
+@part(types.none(_SUMS, types.intp, types.intp, types.intp, _W), forceinline=True)
 def _derive(sums: Floats, row: int, of: int, t: int, w: tuple[float, float]) -> None:
     _horner(sums, row, t, w, load(sums, 2 * of * BLOCK + t), load(sums, (2 * of + 1) * BLOCK + t))
 
 
-@njit(cache=True, inline="always")
+@part(forceinline=True)
 def _sweep(
     column: Floats,
     rows: Integers,
@@ -121,8 +121,23 @@ def _sweep(
     _horner(sums, U, t, w, u_re, u_im)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def evaluate_block(
+@part()
+def _assemble(sums: Floats, point: Floats, gm: float, radius: float, out: Floats) -> None:
+    """From ``sums[row, real or imaginary]`` to 1, 3 or 9 numbers, as the size of ``out`` asks."""
+    r = np.sqrt(point[0] * point[0] + point[1] * point[1] + point[2] * point[2])
+    rho, s = radius / r, (point[0] / r, point[1] / r, point[2] / r)
+    if out.size == 1:
+        out[0] = gm / r * sums[F, 0]
+    elif out.size == 3:
+        slope = _slope(sums[K, 0], sums[U, 0], sums[FW, 0], sums[FW, 1], s, rho)
+        for i in range(3):
+            out[i] = gm / (r * r) * slope[i]
+    else:
+        _curvature(sums, s, rho, gm / (r * r * r), out)
+
+
+@kernel()
+def _evaluate(
     columns: Floats,
     offsets: Integers,
     rows: Integers,
@@ -132,42 +147,59 @@ def evaluate_block(
     points: Floats,
     gm: float,
     radius: float,
+    most: int,
+    room: tuple[Floats, ...],
     out: Floats,
 ) -> None:
-    """Up to BLOCK epochs. ``factors`` is [row, time]; the first five arguments are a ``Columns``."""
-    degrees, (total, count) = rows.size, factors.shape
-    groups = (count + LANES - 1) // LANES
-    geometry, sums = _aligned(5 * BLOCK).reshape(5, BLOCK), _aligned(2 * ROWS * BLOCK)
+    degrees, count = rows.size, factors.shape[1]
+    geometry, sums, shares, curves, rest, norms, grouped, reduced = room
     for t in range(count):
-        r = np.sqrt(points[t, 0] ** 2 + points[t, 1] ** 2 + points[t, 2] ** 2)
+        x, y, z = points[t, 0], points[t, 1], points[t, 2]
+        r = np.sqrt(x * x + y * y + z * z)
         rho = radius / r
-        geometry[_RHO, t], geometry[_RHO2, t], geometry[_U_RHO, t] = rho, rho * rho, rho * points[t, 2] / r
-        geometry[_W_RE, t], geometry[_W_IM, t] = rho * points[t, 0] / r, rho * points[t, 1] / r
+        geometry[_RHO, t], geometry[_RHO2, t], geometry[_U_RHO, t] = rho, rho * rho, rho * z / r
+        geometry[_W_RE, t], geometry[_W_IM, t] = rho * x / r, rho * y / r
 
-    # Reducing costs what _RANK epochs do, so it pays from some rank below the mean row count.
-    entries = degrees * (degrees + 1) // 2
-    most = min(_RANK, int(columns.size / (2 * entries) * (1 - 1.5 * _RANK / count))) if entries > 5 * total else 0
-    shares, curves = _aligned(total * _RANK).reshape(total, _RANK), np.empty((_RANK, count))
-    rank = factorise(factors, curves, shares, most) if most > 4 else 0
-    used, height = (curves, rank) if rank else (factors, total)
-    grouped = _aligned(groups * height * LANES).reshape(groups, height, LANES)
+    rank = factorise(rest, curves, shares, norms, most) if most > 4 else 0
+    used, height = (curves, rank) if rank else (factors, len(factors))
     for k in range(height):
         for t in range(count):
             grouped[t // LANES, k, t % LANES] = used[k, t]
 
-    reduced = _aligned(2 * degrees * _RANK)
     for m in range(degrees - 1, -1, -1):
         column, above = columns[offsets[m] : offsets[m + 1]], rows[m:]
         if rank:
             _reduce(column, above, shares, reduced)
             column = reduced
         own = steps[m * degrees - m * (m - 1) // 2 :]
-        for group in range(groups):
-            t = group * LANES
-            if out.shape[1] == 9:
-                _sweep(column, above, rank, grouped[group], own, m, sectorial[m], geometry, sums, t, True)
+        for t in range(0, count, LANES):
+            group = grouped[t // LANES]
+            if out.shape[1] == 9:  # Each of the two calls becomes a loop of its own.
+                _sweep(column, above, rank, group, own, m, sectorial[m], geometry, sums, t, np.bool_(True))
             else:
-                _sweep(column, above, rank, grouped[group], own, m, sectorial[m], geometry, sums, t, False)
-    table = sums.reshape(ROWS, 2, BLOCK)
+                _sweep(column, above, rank, group, own, m, sectorial[m], geometry, sums, t, np.bool_(False))
     for t in range(count):
-        assemble(table, t, points[t], gm / sectorial[0], radius, out[t])
+        _assemble(sums[:, :, t], points[t], gm / sectorial[0], radius, out[t])
+
+
+def evaluate_run(
+    columns: Columns, factors: Floats, points: Floats, reference: tuple[float, float], out: Floats
+) -> None:
+    """Any number of epochs, block by block. ``factors`` is [row, time], and ``reference`` is GM and R."""
+    degrees, total = columns.rows.size, len(factors)
+    entries = degrees * (degrees + 1) // 2
+    # numpy makes the working arrays, since numba is slow to compile that.
+    geometry, sums, shares = aligned_zeros(5, BLOCK), aligned_zeros(ROWS, 2, BLOCK), aligned_zeros(total, _RANK)
+    curves, rest, norms = np.empty((_RANK, BLOCK)), np.empty((total, BLOCK)), np.empty((2, total))
+    grouped, reduced = aligned_zeros(BLOCK // LANES, max(total, _RANK), LANES), aligned_zeros(2 * degrees * _RANK)
+    room = geometry, sums, shares, curves, rest, norms, grouped, reduced
+    for first in range(0, len(points), BLOCK):
+        rows = slice(first, first + BLOCK)
+        block, count = np.ascontiguousarray(factors[:, rows]), len(points[rows])
+        # Reducing costs what _RANK epochs do, so it pays from some rank below the mean row count.
+        gain = columns.values.size / (2 * entries) * (1 - 1.5 * _RANK / count)
+        most = min(_RANK, int(gain)) if entries > 5 * total else 0
+        sums.fill(0.0)
+        shares.fill(0.0)
+        rest[:, :count], rest[:, count:] = block, 0.0
+        _evaluate(*columns, block, points[rows], *reference, most, room, out[rows])

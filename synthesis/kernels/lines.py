@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
+from synthesis.kernels.compiling import kernel
 from synthesis.kernels.lanes import LANES, fma, load, splat, store
 from tideformats.arrays import Floats, Integers
 
 
-@njit(cache=True, nogil=True)
-def line_sums(
-    arguments: Floats, lines: Integers, starts: Integers, rows: Integers, weights: Floats, out: Floats
+@kernel()
+def _line_sums(
+    arguments: Floats,
+    lines: Integers,
+    starts: Integers,
+    rows: Integers,
+    weights: Floats,
+    powers: Floats,
+    sums: Floats,
+    out: Floats,
 ) -> None:
-    """out[wave, cos or sin, time], from a matrix whose column f is ``starts[f]`` to ``starts[f + 1]``."""
-    top = max(1, int(np.abs(lines).max()))
-    width = 2 * top + 1
-    powers = np.zeros((6, width, 2, LANES))  # exp(i k argument), for k from -top to top
-    powers[:, top, 0] = 1.0
-    sums = np.empty((out.shape[0], 2, LANES))
+    width = powers.shape[1]
+    top = width // 2
     for first in range(0, arguments.shape[0], LANES):
         count = min(LANES, arguments.shape[0] - first)
         for j in range(6):
@@ -34,7 +37,8 @@ def line_sums(
                 store(powers, middle + (2 * k + 1) * LANES, im)
                 store(powers, middle - 2 * k * LANES, re)
                 store(powers, middle + (1 - 2 * k) * LANES, im * -1.0)
-        sums[:] = 0.0
+        for at in range(0, sums.size, LANES):
+            store(sums, at, splat(0.0))
         for line in range(lines.shape[0]):
             re, im = splat(1.0), splat(0.0)
             for j in range(6):
@@ -50,3 +54,12 @@ def line_sums(
             for phase in range(2):
                 for lane in range(count):
                     out[wave, phase, first + lane] = sums[wave, phase, lane]
+
+
+def line_sums(arguments: Floats, lines: Integers, sparse: tuple[Integers, Integers, Floats], out: Floats) -> None:
+    """out[wave, cos or sin, time]. ``sparse`` holds where each line's entries start, their rows, and their values."""
+    top = int(np.abs(lines).max(initial=1))
+    powers = np.zeros((6, 2 * top + 1, 2, LANES))  # exp(i k argument), for k from -top to top
+    powers[:, top, 0] = 1.0
+    arguments = np.require(arguments, np.float64, ["C", "W"])
+    _line_sums(arguments, lines, *sparse, powers, np.empty((len(out), 2, LANES)), out)

@@ -1,62 +1,170 @@
-"""The acceleration at one point, with the recursion vectorised across orders."""
+"""The acceleration at one epoch and point, with the recursion running for four orders at once.
+
+``harmonics.strips`` describes the arrays. Importing this module compiles the kernel.
+"""
 
 from __future__ import annotations
 
-import numpy as np
-from numba import njit
+import math
+from typing import Any
 
-from synthesis.kernels.cartesian import FW, ROWS, F, K, U, assemble
+import numpy as np
+from numba import carray, from_dtype, types
+
+from synthesis.harmonics import cartesian
+from synthesis.harmonics.strips import BAD_POSITION, FINE, HEADER, HELD, LAST, NOT_FINITE, OUTSIDE, TERMS, WIDTH
+from synthesis.kernels.compiling import kernel, part
+from synthesis.kernels.lanes import fma, of_width, store
+from synthesis.kernels.memory import exchange, floats_at, integers_at, pointer_to
 from tideformats.arrays import Floats
 
+Vector = tuple[float, float, float]
 
-@njit(cache=True, nogil=True, fastmath={"contract"}, error_model="numpy")
-def evaluate_point(field: Floats, steps: Floats, sectorial: Floats, point: Floats, gm: float, radius: float) -> Floats:
-    """``field`` is [C or S, nm], and ``steps`` [a or -b, nm] of the recursion that leaves each entry."""
-    degrees = sectorial.size
-    r = np.sqrt(point[0] ** 2 + point[1] ** 2 + point[2] ** 2)
-    rho = radius / r
-    u_rho, rho2 = rho * point[2] / r, rho * rho
-    q, q_old, dq, dq_old = sectorial.copy(), np.zeros(degrees), np.zeros(degrees), np.zeros(degrees)
-    totals = np.zeros((2, 3, degrees))
-    for n in range(degrees):
-        first, last = n * (n + 1) // 2, (n + 1) * (n + 2) // 2
-        for part in range(2):
-            values, f, k, u = field[part, first:last], totals[part, F], totals[part, K], totals[part, U]
-            for m in range(n + 1):
-                term = q[m] * values[m]
-                f[m] += term
-                k[m] += (n + 1.0) * term
-                u[m] += dq[m] * values[m]
-        a, b = steps[0, first:last], steps[1, first:last]
-        for m in range(n + 1):
-            now, slope = q[m], dq[m]
-            q[m] = a[m] * u_rho * now + b[m] * rho2 * q_old[m]
-            dq[m] = a[m] * (u_rho * slope + rho * now) + b[m] * rho2 * dq_old[m]
-            q_old[m], dq_old[m] = now, slope
-    w, horner = complex(point[0], point[1]) * (rho / r), np.zeros(ROWS, np.complex128)
-    for m in range(degrees - 1, -1, -1):
-        horner[FW] = horner[FW] * w + horner[F]
-        for row in (F, K, U):
-            horner[row] = horner[row] * w + complex(totals[0, row, m], -totals[1, row, m])
-    out = np.empty(3)
-    assemble(horner.view(np.float64).reshape(ROWS, 2, 1), 0, point, gm / sectorial[0], radius, out)
-    return out
+_, _load, _splat = of_width(WIDTH)
+_header_at = pointer_to(from_dtype(HEADER))
+_slope = part()(cartesian.slope)
+_PAIR = 2 * WIDTH  # a C and an S for each lane
+# The working array holds the Chebyshev polynomials, a strip's six sums, and the factors.
+_SUMS = TERMS
+_FACTORS = _SUMS + 6 * WIDTH
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
-def chebyshev_sum(fields: Floats, x: float) -> Floats:
-    """Sum of T_j(x) fields[j], for a multiple of four terms."""
-    weights = np.empty(fields.shape[0])
-    weights[0], weights[1] = 1.0, x
-    for j in range(2, weights.size):
-        weights[j] = 2 * x * weights[j - 1] - weights[j - 2]
-    flat = fields.reshape(weights.size, -1)
-    total = np.zeros(flat.shape[1])
-    for j in range(0, weights.size, 4):
-        (a, b, c, d), (one, two, three, four) = (
-            weights[j : j + 4],
-            (flat[j], flat[j + 1], flat[j + 2], flat[j + 3]),
-        )
-        for i in range(total.size):
-            total[i] += a * one[i] + b * two[i] + c * three[i] + d * four[i]
-    return total.reshape(2, -1)
+@part(forceinline=True)
+def _combine(fields: Any, at: int, weights: Any, first: int, count: int) -> Any:
+    """The weighted sum of ``count`` pairs."""
+    c = s = _splat(0.0)
+    for k in range(count):
+        c = fma(_load(fields, at + k * _PAIR), weights[first + k], c)
+        s = fma(_load(fields, at + k * _PAIR + WIDTH), weights[first + k], s)
+    return c, s
+
+
+@part()
+def _hold(plan: Any, piece: int) -> None:
+    """Turn the factors' polynomials of a piece into those of the coefficients."""
+    counts, values, held, terms = integers_at(plan.counts), floats_at(plan.values), floats_at(plan.held), plan.terms
+    at = to = np.int64(0)
+    for first in range((plan.degrees - 1) // WIDTH * WIDTH, -1, -WIDTH):
+        for n in range(first, plan.degrees):
+            if counts[n] > TERMS:
+                for term in range(TERMS):
+                    c, s = _combine(values, at, floats_at(terms), (piece * TERMS + term) * plan.rows, counts[n])
+                    store(held, to, c)
+                    store(held, to + WIDTH, s)
+                    to += _PAIR
+            at += counts[n] * _PAIR
+
+
+@part()
+def _sum(plan: Any, work: Any, is_held: bool, x: float, y: float, z: float) -> Vector:
+    """The Earth-fixed acceleration."""
+    counts, values, held = integers_at(plan.counts), floats_at(plan.values), floats_at(plan.held)
+    steps, sectorial = floats_at(plan.steps), floats_at(plan.sectorial)
+    r = math.sqrt(x * x + y * y + z * z)
+    rho, direction = plan.radius / r, (x / r, y / r, z / r)
+    u_rho, rho2, w = rho * direction[2], rho * rho, complex(rho * direction[0], rho * direction[1])
+    f = k = u = fw = 0j
+    at = held_at = step_at = np.int64(0)
+    for first in range((plan.degrees - 1) // WIDTH * WIDTH, -1, -WIDTH):
+        q = _load(sectorial, first)
+        q_old = dq = dq_old = f_re = f_im = k_re = k_im = u_re = u_im = _splat(0.0)
+        for n in range(first, plan.degrees):
+            if is_held and counts[n] > TERMS:
+                c, s = _combine(held, held_at, work, np.int64(0), np.int64(TERMS))
+                held_at += TERMS * _PAIR
+            else:
+                c, s = _combine(values, at, work, np.int64(_FACTORS), counts[n])
+            at += counts[n] * _PAIR
+            weighted = q * (n + 1.0)  # that of the first lane; the others get the rest below
+            f_re, f_im = fma(q, c, f_re), fma(q, s, f_im)
+            k_re, k_im = fma(weighted, c, k_re), fma(weighted, s, k_im)
+            u_re, u_im = fma(dq, c, u_re), fma(dq, s, u_im)
+            a, two = _load(steps, step_at), _load(steps, step_at + WIDTH) * rho2
+            step_at += _PAIR
+            dq, dq_old = fma(a * u_rho, dq, fma(a * rho, q, two * dq_old)), dq
+            q, q_old = fma(a * u_rho, q, two * q_old), q
+        for place, lanes in enumerate((f_re, f_im, k_re, k_im, u_re, u_im)):
+            store(work, _SUMS + place * WIDTH, lanes)
+        for lane in range(WIDTH - 1, -1, -1):  # Horner's rule, down the orders
+            own = _SUMS + lane
+            own_f = complex(work[own], work[own + WIDTH])
+            fw = fw * w + f
+            f = f * w + own_f
+            k = k * w + (complex(work[own + 2 * WIDTH], work[own + 3 * WIDTH]) + lane * own_f)
+            u = u * w + complex(work[own + 4 * WIDTH], work[own + 5 * WIDTH])
+    slope, unit = _slope(k.real, u.real, fw.real, fw.imag, direction, rho), plan.gm / sectorial[0] / (r * r)
+    return unit * slope[0], unit * slope[1], unit * slope[2]
+
+
+@part(forceinline=True)
+def _turned(matrix: Any, at: int, down: int, across: int, v: Vector) -> Vector:
+    """A matrix times a vector. ``down`` and ``across`` are its strides, so exchanging them transposes it."""
+    return (
+        matrix[at] * v[0] + matrix[at + across] * v[1] + matrix[at + 2 * across] * v[2],
+        matrix[at + down] * v[0] + matrix[at + down + across] * v[1] + matrix[at + down + 2 * across] * v[2],
+        matrix[at + 2 * down] * v[0]
+        + matrix[at + 2 * down + across] * v[1]
+        + matrix[at + 2 * down + 2 * across] * v[2],
+    )
+
+
+@part(forceinline=True)
+def _factors(plan: Any, tai: int, work: Any) -> int:
+    """Put the Chebyshev polynomials and the factors into ``work``, and return the piece."""
+    edges, terms = integers_at(plan.edges), floats_at(plan.terms)
+    piece, beyond = np.int64(0), plan.pieces
+    while beyond - piece > 1:
+        middle = (piece + beyond) >> 1
+        piece, beyond = (middle, beyond) if edges[middle] <= tai else (piece, middle)
+    x = 2 * (tai - edges[piece]) / (edges[piece + 1] - edges[piece]) - 1
+    work[0], work[1] = 1.0, x
+    for term in range(2, TERMS):
+        work[term] = 2 * x * work[term - 1] - work[term - 2]
+    for row in range(0, plan.rows, WIDTH):
+        total = _splat(0.0)
+        for term in range(TERMS):
+            total = fma(_load(terms, (piece * TERMS + term) * plan.rows + row), work[term], total)
+        store(work, _FACTORS + row, total)
+    return int(piece)
+
+
+@kernel(
+    types.int64(types.int64, types.int64, types.float64, types.Array(types.float64, 1, "A", True), types.float64[::1])
+)
+def accelerate(address: int, start: int, seconds: float, position: Floats, out: Floats) -> int:
+    """At ``seconds`` from the nanosecond ``start`` of TAI, by the ``Plan`` at that address. Returns a status."""
+    plan = carray(_header_at(address), 1)[0]
+    edges, state = integers_at(plan.edges), integers_at(plan.state)
+    if not abs(seconds) < 3e9:
+        return OUTSIDE
+    tai = start + round(seconds * 1e9)
+    if not edges[0] <= tai < edges[plan.pieces]:
+        return OUTSIDE
+    if position.size != 3:
+        return BAD_POSITION
+    point = position[0], position[1], position[2]
+    if not 0.81 * plan.radius * plan.radius < point[0] * point[0] + point[1] * point[1] + point[2] * point[2] < 1e30:
+        return BAD_POSITION
+    room = np.empty(_FACTORS + plan.rows)
+    work = floats_at(np.int64(room.ctypes.data))
+    piece = _factors(plan, tai, work)
+    one, three, matrix = np.int64(1), np.int64(3), _FACTORS + plan.rotation
+    if plan.rotation:
+        point = _turned(work, matrix, three, one, point)
+
+    # A thread that finds the held coefficients in use sums the basis instead, and so none ever waits.
+    has_lock = edges[piece + 1] - edges[piece] > 1 and exchange(state, 1) == 0
+    if has_lock:
+        if state[HELD] != edges[piece] and state[LAST] == edges[piece]:  # It pays from the second call on.
+            _hold(plan, piece)
+            state[HELD] = edges[piece]
+        state[LAST] = edges[piece]
+    found = _sum(plan, work, has_lock and state[HELD] == edges[piece], *point)
+    if has_lock:
+        exchange(state, 0)
+
+    if plan.rotation:
+        found = _turned(work, matrix, one, three, found)
+    out[0], out[1], out[2] = found
+    room[0] = found[0] + found[1] + found[2]  # This last use keeps the room from being freed before.
+    return FINE if math.isfinite(room[0]) else NOT_FINITE

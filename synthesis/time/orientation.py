@@ -17,7 +17,7 @@ from tideformats.errors import TideError, warn
 from tideformats.model.doodson import Doodson
 from tideformats.tables import DATA
 
-MeanPole = Literal["secular", "2010"]
+MeanPole = Literal["secular", "2010", "2003"]
 
 ARCSECOND = math.radians(1 / 3600)
 
@@ -73,13 +73,15 @@ def tidal_pole(arguments: Floats) -> Floats:
 
 
 def mean_pole(tai: Integers, model: MeanPole = "secular") -> Floats:
-    """In radians, shape (time, 2): the secular pole of 2018, or the mean pole of IERS Table 7.7."""
+    """In radians, shape (time, 2): the secular pole of 2018, or the mean pole of the 2010 or 2003 Conventions."""
     t = julian_years(tai)
     if model == "secular":
         x, y = 55.0 + 1.677 * t, 320.5 + 3.460 * t
     elif model == "2010":
         x = np.where(t < 10, 55.974 + t * (1.8243 + t * (0.18413 + t * 0.007024)), 23.513 + 7.6141 * t)
         y = np.where(t < 10, 346.346 + t * (1.7896 + t * (-0.10729 - t * 0.000908)), 358.891 - 0.6287 * t)
+    elif model == "2003":
+        x, y = 54.0 + 0.83 * t, 357.0 + 3.95 * t
     else:
-        raise TideError(f"unknown mean pole {model!r}: choose secular or 2010")
+        raise TideError(f"unknown mean pole {model!r}: choose secular, 2010 or 2003")
     return np.stack([x, y], axis=1) * (ARCSECOND / 1000)

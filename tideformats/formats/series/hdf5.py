@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tideformats.errors import InputError
+from tideformats.errors import InputError, TideError
 from tideformats.formats import netcdf_files, registry
 from tideformats.formats.series.layout import Chunk, Layout
 from tideformats.text.dates import iso
@@ -29,8 +29,14 @@ def _hdf5(path: Path) -> Iterator[Any]:
     import h5py
 
     try:
-        with path.open("w+b") as stream, h5py.File(stream, "w", track_order=True) as file:
-            yield file
+        with path.open("w+b") as stream:
+            with netcdf_files.LOCK:
+                file = h5py.File(stream, "w", track_order=True)
+            try:
+                yield file
+            finally:
+                with netcdf_files.LOCK:
+                    file.close()
     except SystemError as error:  # On closing, h5py goes on calling the file with its error pending.
         cause: BaseException | None = error
         while isinstance(cause, SystemError):
@@ -38,7 +44,7 @@ def _hdf5(path: Path) -> Iterator[Any]:
         raise cause or error from None
 
 
-def _write_binary(file: Any, layout: Layout, chunks: Iterable[Chunk]) -> None:
+def _lay_out(file: Any, layout: Layout) -> None:
     """With dimension scales, which make an HDF5 file a NetCDF-4 file too."""
     kind = layout.quantity
     axes = [file.create_dataset("time", (layout.count,), np.int64)]
@@ -59,19 +65,29 @@ def _write_binary(file: Any, layout: Layout, chunks: Iterable[Chunk]) -> None:
             file.create_dataset(name, data=index).dims[0].attach_scale(axes[1])
         for variable in variables:
             variable.attrs["coordinates"] = "n m"
-    at = 0
-    for times, values in chunks:
-        axes[0][at : at + times.size] = times.view(np.int64)
-        for variable, block in zip(variables, values, strict=True):
-            variable[at : at + times.size] = block
-        at += times.size
-    # Last, so that not even the hidden draft of a killed run passes for a series.
-    file.attrs.update({**layout.attributes, "tideformats_kind": "series", "format_version": FORMAT_VERSION})
+
+
+def _write_chunk(file: Any, layout: Layout, at: int, chunk: Chunk) -> None:
+    times, values = chunk
+    file["time"][at : at + times.size] = times.view(np.int64)
+    for name, block in zip(layout.quantity.variables, values, strict=True):
+        file[name][at : at + times.size] = block
 
 
 def write(destination: Destination, layout: Layout, chunks: Iterable[Chunk]) -> None:
     with destination.file() as draft, _hdf5(draft) as file:
-        _write_binary(file, layout, chunks)
+        with netcdf_files.LOCK:
+            _lay_out(file, layout)
+        at = 0
+        for chunk in chunks:
+            if (end := at + chunk[0].size) <= layout.count:
+                with netcdf_files.LOCK:
+                    _write_chunk(file, layout, at, chunk)
+            at = end
+        if at != layout.count:
+            raise TideError(f"{layout.count} epochs were counted, but {at} came\n  Has the track changed meanwhile?")
+        with netcdf_files.LOCK:  # Last, so that not even the hidden draft of a killed run passes for a series.
+            file.attrs.update({**layout.attributes, "tideformats_kind": "series", "format_version": FORMAT_VERSION})
 
 
 def sniff(source: Source) -> bool:
@@ -87,7 +103,22 @@ def describe(source: Source) -> Facts:
 
 @contextmanager
 def open_series(path: PathLike) -> Iterator[xr.Dataset]:
-    """An HDF5 or NetCDF series that ``synth`` wrote, loaded on use within the ``with`` block."""
+    """Open a series that ``synth`` or ``save_series`` wrote, for a ``with`` block.
+
+    Args:
+        path: An HDF5 or NetCDF file.
+
+    Yields:
+        A dataset whose values are loaded on use, within the block. Its times are in the scale ``attrs["scale"]``.
+
+    >>> import synthesis
+    >>> synthesis.save_series("builtin:schwiderski", "series.h5", ["2008-07-03", "2008-07-04"])
+    >>> with open_series("series.h5") as series:
+    ...     series.C.sel(n=2, m=0).shape
+    (2,)
+    """
+    from tideformats.model.labels import selectable
+
     source = Source.of(path)
     if not sniff(source):
         registry.refuse_other_kinds(source, "series")
@@ -97,4 +128,4 @@ def open_series(path: PathLike) -> Iterator[xr.Dataset]:
         if (version := dataset.attrs["format_version"]) > FORMAT_VERSION:
             cause = f"the series has format version {version}, and this release reads up to {FORMAT_VERSION}"
             raise InputError(source.name, cause, "Upgrade tideformats.")
-        yield dataset.assign_coords(time=dataset["time"].to_numpy().view("datetime64[ns]"))
+        yield selectable(dataset.assign_coords(time=dataset["time"].to_numpy().view("datetime64[ns]")))
