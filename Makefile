@@ -65,4 +65,4 @@ mutants: .venv/core
 
 fuzz: .venv/dev
 	$(BIN)/pip install -q -c constraints.txt -e '.[fuzz]'
-	$(BIN)/python tools/fuzz.py all 600
+	for family in $$($(BIN)/python tools/fuzz.py --list); do $(BIN)/python tools/fuzz.py $$family 600 || exit 1; done

@@ -21,6 +21,9 @@ with atheris.instrument_imports(include=["tideformats", "synthesis", "conformanc
                 survives(reader, sound)
 
 if __name__ == "__main__":
+    if sys.argv[1:] == ["--list"]:
+        print(*FAMILIES)
+        sys.exit()
     if len(sys.argv) < 2 or sys.argv[1] not in FAMILIES:
         sys.exit(f"usage: python tools/fuzz.py {'|'.join(FAMILIES)} [SECONDS]")
     parsers, seconds = FAMILIES[sys.argv[1]], sys.argv[2] if sys.argv[2:] else "600"
