@@ -1,5 +1,6 @@
 from .body.base import Deformation
 from .body.tides import station_tide
+from .evaluation.stepper import CompiledStepper
 from .files import Site, open_series, read_sites, write_blq, write_cmc
 from .loading.displacement import geocentre, loading_from_grids, loading_grids, site_loading
 from .loading.files import read_loading, write_harpos
@@ -16,6 +17,7 @@ from .time.ephemeris import tide_generating_potential
 from .time.epochs import Epochs
 
 __all__ = [
+    "CompiledStepper",
     "ConventionalField",
     "Deformation",
     "Epochs",
