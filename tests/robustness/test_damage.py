@@ -148,7 +148,7 @@ def test_an_identical_duplicate_warns_and_counts_once(tmp_path):
         ("epoch,x (km),y (km),z (km)\n2008-07-03,6878.1,0,0\n", "track.csv:1: x is in kilometres"),
         ("epoch,x,y,z\n03/07/2008 00:00,7e6,0,0\n", "whether the day or the month comes first"),
         ("epoch,x,y,z\n2008-02-30T00:00:00,7e6,0,0\n", "track.csv:2: epoch '2008-02-30T00:00:00'"),
-        ("epoch,x,y,z\n2008-12-31T23:59:60,7e6,0,0\n", "leap second"),
+        ("epoch,x,y,z\n2009-12-31T23:59:60,7e6,0,0\n", "leap second"),
         ("epoch,x,y,z\n2008-07-03 00:00:00 GPS,7e6,0,0\n", "see --scale"),
         ("epoch,x,y,z\n2008-07-03,7e6,nan,0\n", "not a finite number"),
         ("epoch,x,y\n2008-07-03,7e6,0\n", "no header row names the columns epoch,x,y,z"),

@@ -11,39 +11,28 @@ from collections.abc import Sequence
 
 from tideformats.model.doodson import Doodson
 from tideformats.model.matrix import Admittance
-from tideformats.model.names import resolve
+from tideformats.model.names import parents, resolve
 from tideformats.tables.catalogue import Catalogue
 
 _UNMODULATED = {
     *map(resolve, "Om1 Om2 056.554 056.555 Ssa Sta Pi1 P1 164.555 164.556 Psi1 Phi1 T2 S2 R2".split())  # noqa: SIM905
 }
 _WITH_PERIGEE = {resolve("L2"), resolve("155.655")}
-_COMPOUNDS = {
-    resolve(wave): [resolve(parent) for parent in parents.split()]
-    for wave, parents in {
-        "N4": "N2 N2",
-        "MN4": "M2 N2",
-        "M4": "M2 M2",
-        "MS4": "M2",
-        "MK4": "M2 K2",
-        "M6": "M2 M2 M2",
-        "M8": "M2 M2 M2 M2",
-    }.items()
-}
 
 Series = dict[tuple[int, int], float]  # by the steps in p and N'
 
 
-def _modulation(wave: Doodson, catalogue: Catalogue) -> Series:
+def _modulation(wave: Doodson, catalogue: Catalogue, name: str = "") -> Series:
+    """A compound wave has the product of its parents' series, conjugate for one that is subtracted."""
     series: Series = {(0, 0): 1.0}
-    for parent in _COMPOUNDS.get(wave, ()):
+    for sign, parent in parents(wave, name):
         product: Series = defaultdict(float)
         for (p, node), ratio in _modulation(parent, catalogue).items():
             for (other_p, other_node), other in series.items():
-                product[p + other_p, node + other_node] += ratio * other
+                product[sign * p + other_p, sign * node + other_node] += ratio * other
         series = product
     degree, amplitude = catalogue.leading(wave)
-    if wave in _COMPOUNDS or wave in _UNMODULATED or wave.node or abs(amplitude) < 1e-4:
+    if parents(wave, name) or wave in _UNMODULATED or wave.node or abs(amplitude) < 1e-4:
         return series
     steps = [(p, node) for p in ((-2, 0, 2) if wave in _WITH_PERIGEE else (0,)) for node in range(-3, 4)]
     return {step: catalogue.amplitude(_shifted(wave, step), degree) / amplitude for step in steps}
@@ -53,11 +42,16 @@ def _shifted(wave: Doodson, step: tuple[int, int]) -> Doodson:
     return wave._replace(p=wave.p + step[0], node=wave.node + step[1])
 
 
-def nodal(waves: Sequence[Doodson], catalogue: Catalogue, *, every_line: bool = False) -> Admittance:
-    """A satellite that is a wave of the model is left to itself, unless ``every_line`` is set."""
+def nodal(
+    waves: Sequence[Doodson], catalogue: Catalogue, *, every_line: bool = False, names: Sequence[str] = ()
+) -> Admittance:
+    """A satellite that is a wave of the model is left to itself, unless ``every_line`` is set.
+
+    The waves' ``names`` tell apart those that share a line, as Delta2 from MKS2.
+    """
     minor: dict[Doodson, dict[Doodson, float]] = {}
-    for wave in waves:
-        for step, ratio in _modulation(wave, catalogue).items():
+    for wave, name in zip(waves, names or [""] * len(waves), strict=True):
+        for step, ratio in _modulation(wave, catalogue, name).items():
             line = _shifted(wave, step)
             if abs(ratio) >= 1e-4 and line != wave and (every_line or line not in waves):
                 minor.setdefault(line, {})[wave] = ratio

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from tideformats.errors import TideError, warn
 from tideformats.model.doodson import Doodson
-from tideformats.model.names import describe
+from tideformats.model.names import describe, name_of, parents
 from tideformats.tables.catalogue import Catalogue, shipped_catalogue
 
 #: Table 6.6, by species and by whether the amplitude H is positive.
@@ -30,7 +30,14 @@ _BEYOND_THE_TABLE = {
     )
     for number in numbers.split()
 }
-_S3 = Doodson.parse("382.555")
+# pyTMD, or another reader of AOD1B, is half a turn from GROOPS for these.
+_DISPUTED = {Doodson.parse(number) for number in ("355.555", "381.555", "382.555", "383.555")}
+
+
+def compound_bias(line: Doodson, spelling: str = "") -> float | None:
+    """The sum of the biases of a compound wave's parents. None for any other wave."""
+    biases = [sign * phase_bias(parent) for sign, parent in parents(line, spelling)]
+    return sum(biases) if biases else None
 
 
 def known_bias(line: Doodson, catalogue: Catalogue | None = None) -> float | None:
@@ -40,7 +47,7 @@ def known_bias(line: Doodson, catalogue: Catalogue | None = None) -> float | Non
     if line.tau >= 4:
         return 0.0
     degree, amplitude = (catalogue or shipped_catalogue()).leading(line)
-    return TABLE_6_6[line.tau, amplitude > 0] if degree == 2 else None
+    return TABLE_6_6[line.tau, amplitude > 0] if degree == 2 else compound_bias(line)
 
 
 def phase_bias(
@@ -59,6 +66,10 @@ def phase_bias(
             f"unknown wave {describe(line)}: it is no line of the degree-2 potential, so its phase bias "
             f"is unknown. Check the Doodson number, or state the bias with --bias {line}=DEGREES"
         )
-    if line == _S3:
-        warn("the bias of S3 is disputed: 180 degrees is used, as in GROOPS; for 0, give --bias S3=0")
+    if line in _DISPUTED:
+        name, other = name_of(line), f"{abs(bias - 180):g}"
+        warn(
+            f"the bias of {name} is disputed: {bias:g} degrees is used, as in GROOPS; "
+            f"for {other}, give --bias {name}={other}"
+        )
     return bias

@@ -9,11 +9,12 @@ from functools import cached_property
 
 from tideformats.conventions.bias import phase_bias
 from tideformats.conventions.prograde import Zonal
-from tideformats.errors import TideError
+from tideformats.errors import InputError, TideError
 from tideformats.formats.catalogues.love_numbers import love_numbers
 from tideformats.formats.catalogues.potential import read_catalogue
 from tideformats.model import names
 from tideformats.model.doodson import Doodson, Letters
+from tideformats.model.grid import Grid
 from tideformats.tables.catalogue import Catalogue
 from tideformats.tables.love import LoveNumbers
 from tideformats.text.source import PathLike
@@ -21,23 +22,35 @@ from tideformats.text.source import PathLike
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Each format takes what applies to it."""
+    """What you can tell a reader or a writer. ``read`` and ``write`` take these fields as keywords.
 
-    #: Of the numbers read, where the file states none or a wrong one: "1e-11", "cm", "mbar".
+    Each format takes what applies to it.
+
+    Args:
+        unit: Of the numbers read, where the file states none or a wrong one: "1e-11", "cm" or "mbar".
+        love_numbers: A shipped set or a file, as for ``love_numbers``. They turn heights and pressures into
+            Stokes coefficients (IERS Conventions 2010, eq. 6.21).
+        catalogue: A file of the tide-generating potential, for phase biases and admittances.
+        biases: Phase biases in degrees, by name or Doodson number, in place of those of Table 6.6.
+        s2_atmosphere: Read the S2 (2,2) term of the Schwiderski table with the atmospheric tide.
+        letters: What letters mean in the Doodson numbers read: "alphabet" or "xet". See ``Doodson.parse``.
+        digits: Decimals to write. Left out, as many as the model needs.
+        zonal: Where a table that we write puts the terms of order 0: "prograde", or "halved" as in EOT11a.
+
+    Example:
+        >>> from tideformats import Doodson
+        >>> k1 = Doodson.parse("165.555")
+        >>> Options().bias(k1), Options(biases={"K1": -90.0}).bias(k1)
+        (90.0, -90.0)
+    """
+
     unit: str | float | None = None
-    #: A shipped set (iers, gegout, wang, han-wahr) or a file, for heights and pressures.
     love_numbers: PathLike | LoveNumbers | None = None
-    #: Of the tide-generating potential, for phase biases and admittances.
     catalogue: PathLike | Catalogue | None = None
-    #: Phase biases in degrees, by name or Doodson number, in place of the conventional ones.
     biases: Mapping[str, float] = field(default_factory=dict)
-    #: Read the S2 (2,2) term of the Schwiderski table with the atmospheric tide.
     s2_atmosphere: bool = False
-    #: The meaning of letters in the Doodson numbers read.
     letters: Letters | None = None
-    #: Decimals to write. Left out, as many as the model needs.
     digits: int | None = None
-    #: Where a table of prograde and retrograde terms that we write puts the zonal ones.
     zonal: Zonal = "prograde"
 
     def __post_init__(self) -> None:
@@ -58,6 +71,17 @@ class Options:
     def potential(self) -> Catalogue:
         return read_catalogue(self.catalogue)
 
-    def bias(self, line: Doodson) -> float:
-        overrides = {names.resolve(wave): bias for wave, bias in self.biases.items()}
+    def bias(self, line: Doodson, stated: float | None = None) -> float:
+        """chi in degrees: the user's, or else the one that a file states, or else the conventional one."""
+        overrides = {} if stated is None else {line: stated}
+        overrides |= {names.resolve(wave): bias for wave, bias in self.biases.items()}
         return phase_bias(line, overrides, self.potential)
+
+    def grid_bias(self, grid: Grid) -> float:
+        """chi in degrees, against which a grid's phases lag."""
+        if grid.doubt and grid.wave not in map(names.resolve, self.biases):
+            advice = f"State it with --bias {grid.wave}=DEGREES, or leave this wave out."
+            raise InputError(
+                grid.source, f"the phase bias of {names.describe(grid.wave)} is unknown: {grid.doubt}", advice
+            )
+        return self.bias(grid.wave, grid.bias)

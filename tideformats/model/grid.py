@@ -10,24 +10,63 @@ from numpy.typing import NDArray
 
 from tideformats.arrays import Booleans, Floats, Integers
 from tideformats.model.doodson import Doodson
+from tideformats.model.names import describe
+from tideformats.text.display import as_html
 
 Values = NDArray[np.floating[Any]]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Grid:
-    """One wave's height, A cos(theta + chi - G), over (latitude, longitude). Land is zero."""
+    """One wave's height over (latitude, longitude): A cos(theta + chi - G). Land is zero.
+
+    theta is the wave's Doodson argument, chi its phase bias, A the amplitude and G the Greenwich phase lag.
+
+    Args:
+        wave: Its Doodson number.
+        latitude: Geodetic degrees, rising.
+        longitude: Degrees east, rising, with no column twice.
+        in_phase: A cos G, in metres.
+        quadrature: A sin G, in metres.
+        sea: Where the grid has values.
+        source: The file's name, for messages.
+        name: The wave's name, where its line has two, as R3 and SK3.
+        bias: chi in degrees, if the file or the wave's name tells it. Otherwise the conventional one holds.
+        doubt: Why no bias can be assumed for this product's wave, if that is so.
+
+    Example:
+        >>> ones = np.ones((2, 3))
+        >>> grid = Grid(Doodson.parse("255.555"), np.arange(2.0), np.arange(3.0), 0.3 * ones, 0.4 * ones, ones > 0)
+        >>> grid
+        <Grid M2 (255.555): 2 x 3 nodes, up to 0.5 m>
+        >>> round(float(grid.phase[0, 0]), 1)
+        53.1
+    """
 
     wave: Doodson
-    #: Geodetic degrees, rising.
     latitude: Floats
-    #: Degrees, rising, with no column twice.
     longitude: Floats
-    #: A cos G and A sin G, in metres.
     in_phase: Values
     quadrature: Values
     sea: Booleans
     source: str = "grid"
+    name: str = ""
+    bias: float | None = None
+    doubt: str = ""
+
+    def __repr__(self) -> str:
+        nodes = f"{self.latitude.size} x {self.longitude.size} nodes"
+        return f"<Grid {describe(self.wave)}: {nodes}, up to {self.amplitude.max(initial=0):.3g} m>"
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "source": self.source,
+            "latitude": f"{self.latitude.size} rows from {self.latitude[0]:g} to {self.latitude[-1]:g}",
+            "longitude": f"{self.longitude.size} columns from {self.longitude[0]:g} to {self.longitude[-1]:g}",
+            "sea": f"{self.sea.mean():.0%} of the nodes",
+            "largest amplitude": f"{self.amplitude.max():.3g} m",
+        }
+        return as_html(f"Grid of {describe(self.wave)}", facts)
 
     @property
     def amplitude(self) -> Values:
@@ -39,7 +78,7 @@ class Grid:
         return np.asarray(np.degrees(np.arctan2(self.quadrature, self.in_phase)) % 360)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Mask:
     """``sea[latitude, longitude]``, with both rising and longitudes from 0 to 360."""
 
@@ -47,6 +86,9 @@ class Mask:
     latitude: Floats
     longitude: Floats
     sea: Booleans
+
+    def __repr__(self) -> str:
+        return f"<Mask {self.name!r}: {self.latitude.size} x {self.longitude.size} cells, {self.sea.mean():.0%} sea>"
 
     def on(self, latitude: Floats, longitude: Floats) -> Booleans:
         """On another grid, from the nearest cell."""

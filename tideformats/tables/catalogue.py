@@ -16,7 +16,7 @@ from tideformats.tables.amplitudes import Convention, to_cartwright_tayler
 PERMANENT = Doodson(0, 0, 0, 0, 0, 0)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Catalogue:
     """Signed amplitudes H in metres (Cartwright and Tayler), by degree of the potential and line.
 
@@ -28,6 +28,9 @@ class Catalogue:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "amplitudes", MappingProxyType(dict(self.amplitudes)))
+
+    def __repr__(self) -> str:
+        return f"<Catalogue {self.name!r}: {len(self.amplitudes)} lines>"
 
     def amplitude(self, line: Doodson, degree: int = 2) -> float:
         return self.amplitudes.get((degree, line), 0.0)

@@ -18,7 +18,7 @@ SHIPPED = ("iers", "gegout", "wang", "han-wahr")
 _IERS_K = (-0.3075, -0.195, -0.132, -0.1032, -0.0892)  # degrees 2 to 6, below eq. 6.21
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LoveNumbers:
     """k', and perhaps h' and l', for every degree from 0, in the frame of the solid Earth (CE)."""
 
@@ -34,6 +34,12 @@ class LoveNumbers:
                 if values.shape != (len(self.k),) or not np.isfinite(values).all():
                     raise TideError(f"the Love numbers {self.name} must be finite and of one length")
                 object.__setattr__(self, name, values)
+        if (self.k <= -1).any():  # Heights and displacements are divided by 1 + k'.
+            raise TideError(f"k' of the Love numbers {self.name} must exceed -1: give them in CE, with k'_0 = 0")
+
+    def __repr__(self) -> str:
+        columns = ", ".join(f"{name}'" for name in "hkl" if getattr(self, name) is not None)
+        return f"<LoveNumbers {self.name!r}: {columns} to degree {self.k.size - 1}>"
 
     def _check_degree(self, n: Integers) -> None:
         if n.max(initial=0) >= self.k.size:

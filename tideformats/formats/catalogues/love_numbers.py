@@ -7,18 +7,33 @@ import re
 import numpy as np
 
 from tideformats.arrays import Floats
-from tideformats.errors import InputError, TideError
+from tideformats.errors import InputError, TideError, warn
 from tideformats.formats import registry
 from tideformats.tables.love import SHIPPED, LoveNumbers, shipped_love_numbers
 from tideformats.text.display import Facts
 from tideformats.text.lines import Text
 from tideformats.text.source import PathLike, Source
 
+_POSSIBLE = {"k": (-0.9, 0.1), "h": (-50.0, 2.0), "l": (-2.0, 2.0)}
+
 
 def love_numbers(source: PathLike | LoveNumbers | None = None) -> LoveNumbers:
-    """A shipped set by name, or a file. The default, ``iers``, is Gegout's PREM with the IERS's k'_2..6.
+    """Load Love numbers, which say how the Earth yields under a load of each degree n.
 
-    A file has the columns n, h, k, l in any order, or n and k, or k alone from degree 0.
+    A load's potential is multiplied by 1 + k'_n (IERS Conventions 2010, eq. 6.21). The ground rises
+    with h'_n, and moves sideways with l'_n.
+
+    Args:
+        source: A shipped set (``iers``, ``gegout``, ``wang``, ``han-wahr``) or a file. The default, ``iers``,
+            is Gegout's PREM with the IERS's k'_2 to k'_6. A file has the columns n, h, k, l in any order,
+            or n and k, or k alone from degree 0.
+
+    Returns:
+        The dimensionless arrays ``k``, ``h`` and ``l`` from degree 0, in the frame of the solid Earth (CE).
+
+    Example:
+        >>> love_numbers().k[2:5].tolist()
+        [-0.3075, -0.195, -0.132]
     """
     if isinstance(source, LoveNumbers):
         return source
@@ -26,24 +41,29 @@ def love_numbers(source: PathLike | LoveNumbers | None = None) -> LoveNumbers:
         return shipped_love_numbers(str(source or "iers"))
     file = Source.of(source)
     with registry.expecting(file, "Love numbers"):
-        return _parse(file.text())
+        columns = _columns(file.text())
+        if columns["k"][0]:  # Some files have -1 here, to take degree 0 out of a sum.
+            warn(f"{file.name}: k'_0 is {columns['k'][0]:g}, and 0 is used: the solid Earth keeps its mass")
+            columns["k"][0] = 0.0
+        return LoveNumbers(file.name, **columns)
 
 
 def sniff(source: Source) -> bool:
     """These files have no signature, so the values of degree 2 must show it."""
     try:
-        _parse(source.head)
+        _columns(source.head)
     except TideError:
         return False
     return True
 
 
 def describe(source: Source) -> Facts:
-    love = _parse(source.text())
-    return {"max_degree": love.k.size - 1, "columns": ", ".join(n for n in "hkl" if getattr(love, n) is not None)}
+    columns = _columns(source.text())
+    return {"max_degree": columns["k"].size - 1, "columns": ", ".join(sorted(columns))}
 
 
-def _parse(text: Text) -> LoveNumbers:
+def _columns(text: Text) -> dict[str, Floats]:
+    """k', and perhaps h' and l', for every degree from 0 and in the frame CE."""
     from tideformats.text.schema import Schema, within
     from tideformats.text.table import is_number, read_table, split
 
@@ -75,7 +95,13 @@ def _parse(text: Text) -> LoveNumbers:
         raise table.error(int(np.argmax(n == 2)), cause, advice)
     # k'_1 tells the frame. Stokes coefficients and displacements are both reckoned from CE.
     shift = np.where(np.arange(n[-1] + 1) == 1, found["k"][1], 0.0)
-    return LoveNumbers(text.name, **{name: column - shift for name, column in found.items()})
+    found = {name: column - shift for name, column in found.items()}
+    for name, column in found.items():
+        low, high = _POSSIBLE[name]
+        if (wrong := (n > 0) & ((column[n] < low) | (column[n] > high))).any():
+            row = int(np.argmax(wrong))
+            raise table.error(row, f"{name}' of degree {n[row]} is {column[n[row]]:g}, which no Earth model gives")
+    return found
 
 
 def _is_row(line: str) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from tideformats.arrays import Complexes, packed_degree, packed_index, packed_size
 from tideformats.errors import warn
 from tideformats.formats import registry
+from tideformats.model.sparseness import check_filled
 from tideformats.text.display import Facts
 from tideformats.text.source import PathLike, Source
 
@@ -38,6 +39,7 @@ def _read(source: Source) -> Complexes:
     schema = Schema({"n": int, "m": int} | dict.fromkeys(_VALUES, float), harmonic_rules(), ("n", "m"))
     table = schema.validate(read_table(text, schema.columns, first_row(text)))
     n, m, values = table.integers("n"), table.integers("m"), table.floats(*_VALUES)
+    check_filled(4 * len(table), 4, int(n.max()))
     terms = np.zeros((2, packed_size(int(n.max()))), np.complex128)
     terms[:, packed_index(n, m)] = (values[:2] + 1j * values[2:]) * [m >= 0, m > 0]
     if (missing := terms.shape[1] - 3 - int(np.sum(n >= 2))) > 0:

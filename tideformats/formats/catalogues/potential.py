@@ -90,10 +90,10 @@ def _fixed_columns(text: Text, start: int) -> Amplitudes:
         raise text.cut_short("the closing line 999999 is missing")
     columns = _KEYS | _PLANETS | {"C0": float, "S0": float}
     rules = [within("degree", 1, 6, "degree"), within("tau", 0, 6, "order")]
-    frame = Schema(columns, rules).validate(parse_rows(text, columns, rows)).frame
+    table = Schema(columns, rules).validate(parse_rows(text, columns, rows))
     amplitudes: Amplitudes = defaultdict(float)
     left = []
-    for body, (n, *rest, cosine, sine) in zip(bodies, frame.itertuples(index=False), strict=True):
+    for body, (n, *rest, cosine, sine) in zip(bodies, table.rows(), strict=True):
         if body in ("", "MO", "SU") and not any(rest[6:]):
             amplitudes[n, Doodson.of(rest[:6])] += 1e-10 * (sine if (n + rest[0]) % 2 else cosine)
         else:
@@ -118,8 +118,8 @@ def _table(text: Text) -> Amplitudes:
             rules = [within("degree", 2, 6, "degree"), within("tau", 0, 6, "order")]
             rules += [within(name, -18, 17, "multiplier") for name in Doodson._fields[1:]]
             rules += [Rule(lambda frame: frame["tau"] <= frame["degree"], "order {tau} exceeds degree {degree}")]
-            frame = Schema(columns, rules, list(_KEYS)).validate(read_table(text, columns, number)).frame
-            return {(row[0], Doodson(*row[1:7])): row[7] for row in frame.itertuples(index=False)}
+            table = Schema(columns, rules, list(_KEYS)).validate(read_table(text, columns, number))
+            return {(row[0], Doodson(*row[1:7])): row[7] for row in table.rows()}
     # This layout has no column for the degree, although four lines of Table 6.7 are of degree 3.
     lines = PivotTable.parse(text).amplitudes
     return {(shipped_catalogue().leading(line)[0] or 2, line): value for line, value in lines.items()}

@@ -15,13 +15,14 @@ from tideformats.arrays import Floats, Integers, degrees_orders, packed_index, p
 from tideformats.errors import InputError, TideError, warn
 from tideformats.formats import gfc, registry
 from tideformats.model.field import GravityField, Kind, Term
+from tideformats.model.sparseness import check_filled
 from tideformats.model.tide_systems import tide_system_named
 from tideformats.text.display import Facts
 from tideformats.text.lines import Text
 from tideformats.text.output import Destination, name_from_file, safe_label, safe_line
 from tideformats.text.schema import Schema, harmonic_rules
 from tideformats.text.source import PathLike, Source
-from tideformats.text.table import Row, Table, number_at, parse_rows, split
+from tideformats.text.table import Row, Table, number_at, parse_rows
 
 _KEYS = {"gfc": "gfc", "gfct": "gfct", "trnd": "trnd", "dot": "trnd", "acos": "acos", "asin": "asin"}
 _VARIABLE = re.compile(rb'(?im)^[ \t"]*(?:gfct|trnd|dot|acos|asin)')
@@ -44,7 +45,7 @@ def _date(text: Text, number: int, field: str) -> datetime:
 def _grouped(header: gfc.Header) -> dict[Key | None, list[Row]]:
     """The rows without their dates and periods, by function of time. The static ones have None."""
     text, intervals = header.text, "2.0" in header.word("format")
-    rows = [(number, split(line)) for number, line in text.content(header.end + 1)]
+    rows = [(number, gfc.row_fields(line)) for number, line in text.content(header.end + 1)]
     starts = {tuple(fields[1:3]): (n, fields[-1]) for n, fields in rows if fields and fields[0].lower() == "gfct"}
     groups: dict[Key | None, list[Row]] = defaultdict(list)
     for number, fields in rows:
@@ -58,7 +59,7 @@ def _grouped(header: gfc.Header) -> dict[Key | None, list[Row]]:
         count = len(fields) - periodic - (2 if intervals else kind == "gfct")
         if count not in (5, 7, 9):
             cause = f"{len(fields)} fields do not make a {kind} row of ICGEM {'2.0' if intervals else '1.0'}"
-            raise text.cut_short(cause) if number == len(text) else text.error(number, cause)
+            raise text.cut_short(cause) if text.ends_within(number) else text.error(number, cause)
         period = number_at(text, number, fields[-1], "the period") if periodic else 0.0
         if periodic and period < 1e-6:
             raise text.error(number, "the period must be positive")
@@ -153,6 +154,8 @@ def parse_field(source: Source, tide_system: str | None = None) -> GravityField:
         )
     tables = _tables(header, declared)
     degree = max(int(table.integers("n").max()) for table in tables.values())
+    triangles = sum(packed_size(int(table.integers("n").max())) for table in tables.values()) // packed_size(degree)
+    check_filled(2 * sum(map(len, tables.values())), 2 * triangles, degree)
     values, sigmas = _arrays(header, tables[None]) if None in tables else (np.zeros((2, 1)), None)
     terms, present = [], np.zeros(packed_size(degree), bool)
     for key, table in tables.items():
@@ -172,8 +175,7 @@ def parse_field(source: Source, tide_system: str | None = None) -> GravityField:
         warn(f"{text.name}: of the calibrated and formal sigmas, the calibrated ones are kept")
     return GravityField(
         header.word("modelname", name_from_file(source.file_name)),
-        header.positive("gravity_constant"),
-        header.positive("radius"),
+        *header.constants(),
         resized(values, degree),
         stated or given,
         tuple(terms),

@@ -9,6 +9,7 @@ import numpy as np
 
 from tideformats import limits
 from tideformats.arrays import Floats, degrees_orders, packed_size, resized
+from tideformats.conventions.bias import compound_bias
 from tideformats.conventions.phase import advance
 from tideformats.errors import InputError, TideError, listed
 from tideformats.formats import gfc
@@ -17,13 +18,17 @@ from tideformats.formats.tide_models import identity, losses
 from tideformats.model import Provenance, Remark, TideModel, Wave, check_size, names
 from tideformats.model.doodson import Doodson
 from tideformats.model.reference import reference_factors
+from tideformats.model.sparseness import check_filled
 from tideformats.text.lines import Text
 from tideformats.text.output import Destination, safe_label
 from tideformats.text.schema import Schema, harmonic_rules
 from tideformats.text.source import Source
 from tideformats.text.table import count_at, number_at, read_table
 
-_S1 = Doodson.parse("164.555")
+# The format names a wave and gives no number. Where models differ over a name, these are GROOPS's meanings.
+_MEANINGS = {"S1": Doodson.parse("164.555"), "SA": Doodson.parse("056.554")}
+_GROOPS_NAMES = {"TET1": "THE1", "UPS1": "V1", "ALP2": "ALF2", "MKS2": "DLT2"}
+_HISTORY_WIDTH = 80  # Some readers take lines of at most 123 characters.
 _COLUMNS = {"n": int, "m": int, "C": float, "S": float}
 _DATA_SET = re.compile(r"DATA SET \S+ (\S+) COEFFICIENTS OF TYPE (COS|SIN)")
 
@@ -74,9 +79,10 @@ def _data_sets(text: Text, end: int, degree: int) -> Floats:
         if not found or found[2] in sets:
             raise text.error(number, "one data set of type cos and one of type sin are expected")
         table = schema.validate(read_table(text, _COLUMNS, number + 1, last))
-        if len(table) != count_at(text, number, found[1], "the count", packed_size(limits.DEGREE)):
+        if len(table) != (declared := count_at(text, number, found[1], "the count", packed_size(limits.DEGREE))):
             cause = f"{found[1]} coefficients are declared, but {len(table)} follow"
-            raise text.cut_short(cause) if last == len(text) else text.error(number, cause)
+            raise text.cut_short(cause) if last == len(text) and len(table) < declared else text.error(number, cause)
+        check_filled(4 * len(table), 4, int(table.integers("n").max()))
         sets[found[2]] = gfc.packed(table)
     size = max(block.shape[-1] for block in sets.values())
     return np.stack([np.pad(sets[key], ((0, 0), (0, size - sets[key].shape[-1]))) for key in ("COS", "SIN")])
@@ -87,8 +93,8 @@ def _read_wave(source: Source, options: Options) -> TideModel:
     header, end = _header(text)
     number, name = header["PARTIAL TIDE"]
     try:
-        line = _S1 if name == "S1" else names.resolve(name)
-        bias = options.bias(line)
+        line = _MEANINGS.get(name) or names.resolve(name)
+        bias = options.bias(line, compound_bias(line, name))
     except TideError as error:
         raise text.error(number, str(error), "Correct the wave's name.") from None
     number, normalised = header.get("COEFF. NORMALIZED", (0, "YES"))
@@ -122,6 +128,7 @@ def read(source: Source, options: Options) -> TideModel:
         raise InputError(source.name, f"there are several files for {listed(twice)}", advice)
     first, degree = parts[0], max(part.max_degree for part in parts)
     check_size(len(parts), degree)
+    check_filled(sum(part.coefficients.size for part in parts), 4 * len(parts), degree)
     n = degrees_orders(degree)[0]
     blocks = [
         resized(p.coefficients[0], degree) * reference_factors(n, p.gm, p.radius, first.gm, first.radius) for p in parts
@@ -137,26 +144,41 @@ def read(source: Source, options: Options) -> TideModel:
 
 def _tide(line: Doodson) -> str:
     """The name where it identifies the wave. Otherwise the number, which no reader can mistake."""
-    name = names.name_of(line)
-    return name.upper() if line == _S1 or names.meanings(name) == [line] else str(line)
+    name = names.name_of(line).upper()
+    if _MEANINGS.get(name) == line or names.meanings(name) == [line]:
+        return _GROOPS_NAMES.get(name, name)
+    return str(line)
+
+
+def _history(edits: tuple[str, ...]) -> list[str]:
+    """Two header lines of whole edits. Where the room is too small, the longest edits are left out."""
+    kept = list(edits)
+    while True:
+        for cut in range(len(kept) + 1):
+            lines = [identity.history_line(Provenance(edits=tuple(part))) for part in (kept[:cut], kept[cut:])]
+            if max(map(len, lines)) <= _HISTORY_WIDTH:
+                return [lines[0] if cut else "Not Applicable", lines[1]]
+        kept.remove(max(kept, key=len))
 
 
 def _file(model: TideModel, wave: Wave, fields: Floats, name: str, digits: int) -> str:
+    """Readers go by column: GROOPS takes the release from 51-52, and the wave's name from 32-35."""
     n, m = degrees_orders(wave.max_degree)
+    history, tide = _history(model.provenance.edits), _tide(wave.doodson)
     header = {
         "PRODUCER AGENCY": "tideformats",
-        "PRODUCER INSTITUTION": "Not Applicable",
+        "PRODUCER INSTITUTION": f"converted from {safe_label(model.provenance.name)}",
         "FILE TYPE ipAOD1BF": 999,
         "FILE FORMAT 0=BINARY 1=ASCII": 1,
         "NUMBER OF HEADER RECORDS": 26,
-        "SOFTWARE VERSION": "tideformats",
-        "SOFTWARE LINK TIME": "Not Applicable",
-        "REFERENCE DOCUMENTATION": f"{safe_label(model.provenance.name)}, {identity.history_line(model.provenance)}",
+        "SOFTWARE VERSION": "atm_ocean_dealise.06",
+        "SOFTWARE LINK TIME": history[0],
+        "REFERENCE DOCUMENTATION": history[1],
         "SATELLITE NAME": "Not Applicable",
         "SENSOR NAME": "Not Applicable",
-        "PARTIAL TIDE": _tide(wave.doodson),
-        "TIME FIRST OBS (YEAR START)": "Not Applicable",
-        "TIME LAST OBS (YEAR END)": "Not Applicable",
+        "PARTIAL TIDE": f"{tide:<4}",
+        "TIME FIRST OBS (YEAR START)": 1900,  # A model has no such span, but readers need whole numbers.
+        "TIME LAST OBS (YEAR END)": 2100,
         "NUMBER OF DATA RECORDS": f"{2 * n.size:8d}",
         "FILENAME": name,
         "PROCESS LEVEL (1A OR 1B)": "1B",
@@ -172,6 +194,8 @@ def _file(model: TideModel, wave: Wave, fields: Floats, name: str, digits: int) 
         "DATA FORMAT (N,M,C,S)": f"(2(I3,x),E{digits + 6}.{digits},X,E{digits + 6}.{digits})",
     }
     text = "".join(f"{key:<30}: {value}\n" for key, value in header.items()) + "END OF HEADER\n"
+    if len(tide) == 4:
+        text = text.replace(f"{'PARTIAL TIDE':<30}: {tide}", f"{'PARTIAL TIDE':<30}:{tide} ")
     row = "%3d %3d" + f" %{digits + 6}.{digits - 1}E" * 2 + "\n"
     for number, (kind, field) in enumerate(zip(("cos", "sin"), fields[..., : n.size] + 0.0, strict=True), 1):
         text += f"DATA SET {number:02d}: {n.size:6d} COEFFICIENTS OF TYPE {kind}\n"
@@ -191,6 +215,8 @@ def write(model: TideModel, destination: Destination, options: Options) -> list[
     losses.note_rounding(model, model.coefficients, losses.significant(model.coefficients, digits), lost)
     if numbered := [str(line) for line in model.doodsons if _tide(line) == str(line)]:
         lost.append(f"no name identifies {listed(numbered)}: the number is written, which others may refuse")
+    if model.max_degree > 999:
+        lost.append("a degree above 999 does not fit the header's three columns, so other readers will miss it")
 
     def content(row: int, name: str) -> str:
         cos, sin = model.coefficients[row]

@@ -73,7 +73,7 @@ def _row(text: Text, number: int, line: str) -> Row:
     start = _REAL.search(line, wave.end()) if wave else None
     if not wave or not start:
         cause = "this is no row of a Doodson number, a name, n, m and four values"
-        raise text.cut_short(cause) if number == len(text) else text.error(number, cause)
+        raise text.cut_short(cause) if text.ends_within(number) else text.error(number, cause)
     keys, values = line[wave.end() : start.start()], line[start.start() :]
     if re.fullmatch(r"[^\t]{4}[ 0-9][0-9][ 0-9][0-9] *", keys):
         name, n, m = keys[:4], keys[4:6], keys[6:8]

@@ -9,7 +9,7 @@ from typing import Any, Protocol, cast
 from tideformats.errors import InputError, LossWarning, TideError, warn
 from tideformats.formats import registry
 from tideformats.formats.options import Options
-from tideformats.formats.tide_models import errata
+from tideformats.formats.tide_models import errata, groops
 from tideformats.model import TideModel
 from tideformats.tables import DATA
 from tideformats.text.lines import Text
@@ -50,7 +50,14 @@ def recognise(source: Source) -> str:
     if source.is_folder:
         advice = "An ICGEM + matrix set needs its fileList.txt, doodson.txt and admittance.txt."
         raise InputError(source.name, "no tide model was found in this folder", advice)
-    Text(source.start, source.name, partial=True)  # Names the line of binary data in a damaged table.
+    if stated := groops.file_type(source):
+        advice = "Of GROOPS's files, doodsonHarmonic and admittance are read."
+        raise InputError(source.name, f"this is a GROOPS file of the type {stated}, and holds no tide model", advice)
+    if not source.is_text:
+        if source.start.count(b"\0") < 10:
+            Text(source.start, source.name, partial=True)  # Names the line of a stray byte in a table.
+        advice = "The binary files that are read are NetCDF, and those of GROOPS and OTIS."
+        raise InputError(source.name, "this is a binary file of no known format", advice)
     raise InputError(
         source.name,
         "the content is of no known format, or the file is cut short before its data",

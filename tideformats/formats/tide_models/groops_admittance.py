@@ -12,5 +12,5 @@ def sniff(source: Source) -> bool:
 
 
 def describe(source: Source) -> Facts:
-    waves, lines = groops.admittance_shape(source)
-    return {"waves": waves, "lines": lines}
+    shares = groops.read_shares(source)
+    return {"waves": len(shares.waves), "lines": len(shares.lines)}

@@ -20,6 +20,7 @@ from tideformats.model import Provenance, Remark, TideModel, Wave, check_size, n
 from tideformats.model.doodson import NUMBER, Doodson
 from tideformats.model.matrix import Admittance
 from tideformats.model.reference import reference_factors
+from tideformats.model.sparseness import check_filled
 from tideformats.text.lines import Text
 from tideformats.text.output import Destination, safe_label
 from tideformats.text.schema import Schema
@@ -102,7 +103,7 @@ def _lines(text: Text) -> list[Doodson]:
     if len(table) > limits.LINES:
         raise InputError(text.name, f"{len(table):,} lines exceed the limit of {limits.LINES:,}")
     lines: dict[Doodson, int] = {}
-    for row, multipliers in enumerate(table.frame.to_numpy().tolist()):
+    for row, multipliers in enumerate(table.rows()):
         try:
             line = Doodson.of(multipliers)
         except TideError as error:
@@ -150,11 +151,12 @@ class _Field:
         n = table.integers("n")
         degree = int(n.max())
         check_size(waves, degree)
+        check_filled(4 * waves * len(table), 4 * waves, degree)
         values = gfc.packed(table) * header.normalising(*degrees_orders(degree))
         shortfall = ""
         if np.count_nonzero(n >= 2) < packed_size(declared) - 3:
             shortfall = f"{file.file_name} has {len(table)} rows to degree {degree}, but declares {declared}"
-        gm, radius = header.positive("gravity_constant"), header.positive("radius")
+        gm, radius = header.constants()
         return cls(values, gm, radius, "\n".join(header.free_text), shortfall)
 
 

@@ -34,7 +34,7 @@ def label_for(line: Doodson, name: str, remarks: list[Remark]) -> str:
     """The wave's usual name if the file's is one of its spellings. A name of another wave is remarked."""
     meanings = names.meanings(name)
     if line in meanings:
-        return names.name_of(line)
+        return names.name_of(line, name)
     if meanings:
         message = (
             f"wave {line} is named {name}, which stands for {listed(list(map(str, meanings)))}; "

@@ -16,6 +16,7 @@ from tideformats.formats.options import Options
 from tideformats.formats.tide_models import identity
 from tideformats.model import Provenance, Remark, TideModel, Wave, check_size
 from tideformats.model.doodson import NUMBER, Doodson
+from tideformats.model.sparseness import check_filled
 from tideformats.text.lines import Text, uncommented
 from tideformats.text.output import name_from_file, safe_label
 from tideformats.text.schema import Schema, harmonic_rules
@@ -31,6 +32,7 @@ HEADINGS: dict[Kind, tuple[str, ...]] = {
     "schwiderski": ("C^+", "eps+", "C+", "S+"),
 }
 _HEADING = re.compile(r"(?<![\w^])(?:(?:del)?[cs]|csin|ccos|c\^|eps)[-+](?![\w-])")
+_WHOLE = re.compile(r"[0-9]+(?:[.,]0*)?")
 _DECLARED = re.compile(r"up\s+to\s*\(\s*([0-9]+)\s*[,;]\s*([0-9]+)\s*\)", re.I)
 
 
@@ -66,9 +68,8 @@ class Layout:
         layout = cls.of(text)
         if layout is None:
             return None
-        rows = text.content(layout.first, min(len(text), layout.first + 5))
-        numbered = any(NUMBER.fullmatch(field) for _, row in rows for field in split(row)[:1])
-        return layout.kind if layout.heading_line or numbered else None
+        rows = [split(row) for _, row in text.content(layout.first, min(len(text), layout.first + 5))]
+        return layout.kind if layout.heading_line or any(map(_is_wave_row, rows)) else None
 
     @classmethod
     def expect(cls, text: Text, *kinds: Kind) -> Layout:
@@ -97,6 +98,12 @@ class Layout:
         named = re.search(r"(?i)tide\s+model:\s*([\w+-]+)|from\s+the\s+([\w+-]+)\s+model", "\n".join(header))
         name = (named[1] or named[2]) if named else name_from_file(file_name)
         return Provenance(name, edits=identity.history_in(header))
+
+
+def _is_wave_row(fields: list[str]) -> bool:
+    """A Doodson number, perhaps a name, then a degree and an order. Rows of other tables may begin alike."""
+    has_indices = any(len(fields) > at + 3 and all(map(_WHOLE.fullmatch, fields[at : at + 2])) for at in (1, 2))
+    return has_indices and NUMBER.fullmatch(fields[0]) is not None
 
 
 def _matches(found: list[str], kind: Kind) -> bool:
@@ -138,12 +145,11 @@ class WaveRows:
 
     @classmethod
     def of(cls, table: Table, values: Sequence[str], options: Options) -> WaveRows:
-        codes = table.frame["doodson"].cat.codes.to_numpy()
-        spellings = table.frame["doodson"].cat.categories
+        codes, spellings = table.labels("doodson")
         check_size(max(1, len(spellings) // 2), 0)
         index: dict[Doodson, int] = {}
         wave_of = np.zeros(len(spellings), np.int64)
-        for row in np.sort(np.unique(codes, return_index=True)[1]):
+        for row in np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1)):  # each spelling's first
             line = identity.doodson_at(table.text, table.lines[row], spellings[codes[row]], options)
             wave_of[codes[row]] = index.setdefault(line, len(index))
         table.frame["wave"] = wave_of[codes]
@@ -151,11 +157,14 @@ class WaveRows:
         table = Schema(columns, harmonic_rules(), ("wave", "n", "m")).validate(table)
         wave, n, m = (table.integers(name) for name in ("wave", "n", "m"))
         check_size(len(index), int(n.max()))
+        check_filled(4 * len(table), 4 * len(index), int(n.max()))
         order = np.argsort(wave, kind="stable")
-        labels, label_codes = table.frame["name"].cat.categories, table.frame["name"].cat.codes.to_numpy()
+        label_codes, labels = table.labels("name")
         waves, remarks = [], list[Remark]()
         for line, rows in zip(index, np.split(order, np.cumsum(np.bincount(wave))[:-1]), strict=True):
-            found = [identity.label_for(line, labels[code], remarks) for code in np.unique(label_codes[rows])]
+            found = [
+                identity.label_for(line, labels[code], remarks) for code in sorted(set(label_codes[rows].tolist()))
+            ]
             waves.append(Wave(line, int(n[rows].max()), found[0], int(n[rows].min()), int(m[rows].max())))
         return cls(table, waves, remarks)
 
@@ -170,7 +179,7 @@ class WaveRows:
         nm = packed_index(self.table.integers("n"), self.table.integers("m"))
         places = self.table.integers("wave") * packed[0].size + nm
         for column, name in enumerate(columns):
-            packed.ravel()[places + column * packed.shape[2]] = self.table.frame[name].to_numpy()
+            packed.ravel()[places + column * packed.shape[2]] = self.table.frame[name]
         return packed.reshape(len(self.waves), 2, 2, -1)
 
     def biases(self, options: Options) -> list[float]:
@@ -232,11 +241,22 @@ def _step(values: Floats) -> float:
     return 1e-12
 
 
+def _padded(model: TideModel) -> list[Wave]:
+    """The waves with the rows of zeros that Orekit needs.
+
+    It refuses a file whose orders end below the degree asked for, and takes NaN for a wave's missing degree 2.
+    """
+    waves = [replace(wave, min_degree=min(wave.min_degree, 2)) for wave in model.waves]
+    if max(wave.max_order for wave in waves) < model.max_degree:
+        return [replace(wave, max_order=wave.max_degree) for wave in waves]
+    return waves
+
+
 def write_rows(stream: TextIO, model: TideModel, values: Floats, formats: str, losses: list[str]) -> None:
     """``values[wave, column, nm]`` by order, then degree, as the published files have them."""
     n, m = degrees_orders(model.max_degree)
     order = np.lexsort((n, m))
-    for wave, name, block in zip(model.waves, identity.short_names(model.waves, 3), values, strict=True):
+    for wave, name, block in zip(_padded(model), identity.short_names(model.waves, 3), values, strict=True):
         rows = order[wave.stated(model.max_degree)[order]]
         numbers = np.vstack([n[rows], m[rows], block[:, rows] + 0.0]).T
         row = f"{str(wave.doodson).removeprefix('0'):>7} {name:<3} %3d %3d{formats}\n"
@@ -246,6 +266,5 @@ def write_rows(stream: TextIO, model: TideModel, values: Floats, formats: str, l
 
 
 def title(model: TideModel) -> str:
-    order = max(wave.max_order for wave in model.waves)
     name = safe_label(model.provenance.name)
-    return f"Ocean tide model: {name} normalized model up to ({model.max_degree},{order})"
+    return f"Ocean tide model: {name} normalized model up to ({model.max_degree},{model.max_degree})"
