@@ -45,23 +45,25 @@ class Deformation(ABC):
         """What depends on the site alone: metres up, north and east per factor, shape (term, site, 3)."""
         return self._basis(Places.of(sites))
 
-    def displacement(self, sites: Any, times: Any, scale: Scale = "utc") -> Floats:
+    def displacement(self, sites: Any, times: Any, scale: Scale | None = None) -> Floats:
         """How far each site has moved up, north and east.
 
         Args:
-            sites: A ``Site`` or several; or Earth-fixed positions in metres, shape (site, 3).
+            sites: A ``Site``, several, or their file; or Earth-fixed positions in metres, shape (site, 3).
             times: The epochs, or ``Epochs``, which may carry your own Sun, Moon and pole.
-            scale: The time scale of ``times``.
+            scale: The time scale of ``times``. Left out, their own, or else UTC.
 
         Returns:
             Metres, shape (time, site, 3).
         """
         return self._summed(self.basis(sites), times, scale)
 
-    def displacement_xyz(self, sites: Any, times: Any, scale: Scale = "utc") -> Floats:
+    def displacement_xyz(self, sites: Any, times: Any, scale: Scale | None = None) -> Floats:
         """The same as ``displacement``, along the Earth-fixed x, y and z."""
         places = Places.of(sites)
         return self._summed(places.to_earth_fixed(self._basis(places)), times, scale)
 
-    def _summed(self, basis: Floats, times: Any, scale: Scale) -> Floats:
-        return np.tensordot(self.factors(times if isinstance(times, Epochs) else Epochs(times, scale)), basis, (0, 0))
+    def _summed(self, basis: Floats, times: Any, scale: Scale | None) -> Floats:
+        return np.tensordot(
+            self.factors(times if isinstance(times, Epochs) and scale is None else Epochs(times, scale)), basis, (0, 0)
+        )

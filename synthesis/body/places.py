@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from typing import Any
 
 import erfa
 import numpy as np
 
+from synthesis.time.foreign import in_metres
 from tideformats.arrays import Floats
 from tideformats.errors import TideError
+from tideformats.formats.sites.files import read_sites
 from tideformats.grids.harmonics import FLATTENING, SEMI_MAJOR_AXIS, geocentric
+from tideformats.model.sites import Site
 
 _HIGHEST = 100e3  # metres from the ellipsoid: anything further is no station, or not in metres
 _ADVICE = "Give Site(name, lon, lat) in geodetic degrees, or an array of Earth-fixed x, y, z in metres."
@@ -28,11 +32,13 @@ class Places:
 
     @classmethod
     def of(cls, sites: Any) -> Places:
-        """From one site or several, or from Earth-fixed positions in metres."""
-        sites = [sites] if hasattr(sites, "lon") else sites
+        """From one site or several, from their file, or from Earth-fixed positions in metres."""
+        if isinstance(sites, str | os.PathLike):
+            sites = read_sites(sites)
+        sites = [sites] if isinstance(sites, Site) else in_metres(sites)
         if not hasattr(sites, "__len__") or not len(sites):
             raise TideError(f"there is no site\n  {_ADVICE}")
-        if not all(hasattr(site, "lon") for site in sites):
+        if not all(isinstance(site, Site) for site in sites):
             return cls._of_positions(sites)
         for site in sites:
             if not (abs(site.lon) <= 360 and abs(site.lat) <= 90):
@@ -44,7 +50,7 @@ class Places:
     @classmethod
     def _of_positions(cls, given: Any) -> Places:
         try:
-            positions = np.array(given.to_value("m") if hasattr(given, "to_value") else given, np.float64, ndmin=2)
+            positions = np.array(given, np.float64, ndmin=2)
         except (TypeError, ValueError):
             raise TideError(f"these are neither sites nor positions\n  {_ADVICE}") from None
         if positions.shape[1:] != (3,) or not np.isfinite(positions).all():

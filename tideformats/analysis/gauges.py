@@ -26,6 +26,7 @@ from tideformats.model.doodson import Doodson
 from tideformats.model.gauges import Gauges
 from tideformats.model.grid import Grid
 from tideformats.model.names import TWINS, describe, resolve
+from tideformats.text.display import counted
 from tideformats.text.source import PathLike, Source
 
 Candidate = TideModel | Grid | PathLike | Iterable[Grid]
@@ -100,7 +101,7 @@ class _Judge:
                 reached = True
                 yield self._misfit(name, wave, grid.wave, rows[found], phasors[found])
         if reached and dry:
-            warn(f"{name} has no sea at {len(dry)} gauges, which are left out: {listed(list(dry))}")
+            warn(f"{name} has no sea at {counted(len(dry), 'gauge')}, left out: {listed(list(dry))}")
 
 
 def _named(models: Candidate | Iterable[Candidate] | Mapping[str, Candidate]) -> dict[str, Candidate]:
@@ -138,7 +139,7 @@ def compare_with_gauges(
     """The error of each model's water height at tide gauges, for each wave that both have.
 
     With Z = A exp(-i G) from the amplitude and the phase lag, the error at a gauge is
-    |Z_model - Z_gauge| / sqrt(2), the RMS of the difference over a period. Harmonics are summed at the
+    ``|Z_model - Z_gauge| / sqrt(2)``, the RMS of the difference over a period. Harmonics are summed at the
     gauge, with the lines that their admittance infers. Grids are interpolated bilinearly over their sea.
 
     Args:
@@ -158,7 +159,7 @@ def compare_with_gauges(
 
         >>> gan = Gauges(["Gan"], [73.152], [-0.687], ["M2"], [0.300], [252.39])
         >>> compare_with_gauges(gan, "builtin:schwiderski").rows
-        (<Misfit 'builtin:schwiderski' M2: 27.79 cm at 1 gauges>,)
+        (<Misfit 'builtin:schwiderski' M2: 27.79 cm at 1 gauge>,)
     """
     gauges = gauges if isinstance(gauges, Gauges) else read_gauges(gauges)
     judge, misfits = _Judge(gauges, waves, Options(**options)), list[Misfit]()

@@ -12,7 +12,7 @@ from tideformats.arrays import Booleans, Complexes, Floats, Integers
 from tideformats.model.doodson import Doodson
 from tideformats.model.gauges import Gauges
 from tideformats.model.names import name_of
-from tideformats.text.display import as_html
+from tideformats.text.display import as_html, counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,7 @@ class Misfit:
     modelled: Complexes
 
     def __repr__(self) -> str:
-        return f"<Misfit {self.model!r} {self.label}: {100 * self.rms:.2f} cm at {self.rows.size} gauges>"
+        return f"<Misfit {self.model!r} {self.label}: {100 * self.rms:.2f} cm at {counted(self.rows.size, 'gauge')}>"
 
     @property
     def label(self) -> str:
@@ -43,7 +43,7 @@ class Misfit:
 
     @property
     def errors(self) -> Floats:
-        """At each gauge, the RMS over a period of model minus gauge: |dZ| / sqrt(2)."""
+        """At each gauge, the RMS over a period of model minus gauge: ``|dZ| / sqrt(2)``."""
         observed = self.gauges.amplitude[self.rows] * np.exp(-1j * np.radians(self.gauges.phase[self.rows]))
         return np.asarray(np.abs(self.modelled - observed) / math.sqrt(2))
 
@@ -101,7 +101,7 @@ class GaugeComparison:
 
     def __repr__(self) -> str:
         models, waves = {row.model for row in self.rows}, {row.wave for row in self.rows}
-        return f"<GaugeComparison: {len(models)} models, {len(waves)} waves>"
+        return f"<GaugeComparison: {counted(len(models), 'model')}, {counted(len(waves), 'wave')}>"
 
     def _repr_html_(self) -> str:
         return as_html("Models against tide gauges", {}, *self.summary())

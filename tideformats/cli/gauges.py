@@ -83,7 +83,7 @@ def command(
         raise TideError("grids take no --max-degree and no --admittance\n  Make a model of them: tideformats expand")
     comparison = compare_with_gauges(gauges, opened, waves=options.listing(select), common=common, **reading.options)
     if plot:
-        from tideformats.plots.figures import save
+        from tideformats.plots.canvas import save
         from tideformats.plots.gauges import gauge_map
 
         save(gauge_map(comparison), plot, force)

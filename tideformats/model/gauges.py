@@ -10,7 +10,7 @@ from tideformats.arrays import Floats, Integers, frozen
 from tideformats.errors import TideError, listed
 from tideformats.model import names
 from tideformats.model.doodson import Doodson
-from tideformats.text.display import Facts, as_html
+from tideformats.text.display import Facts, as_html, counted
 
 LARGEST_AMPLITUDE = 10.0  # metres. M2 in the Bay of Fundy is under 6.
 
@@ -32,7 +32,7 @@ class Gauges:
 
     Example:
         >>> Gauges(["Gan"], [73.152], [-0.687], ["M2"], [0.300], [252.39])
-        <Gauges 'gauges': 1 gauges, 1 waves>
+        <Gauges 'gauges': 1 gauge, 1 wave>
     """
 
     names: tuple[str, ...]
@@ -57,14 +57,18 @@ class Gauges:
             object.__setattr__(self, name, values)
 
     def __repr__(self) -> str:
-        return f"<Gauges {self.source!r}: {self.facts()['gauges']} gauges, {len(set(self.waves))} waves>"
+        gauges, waves = counted(len(self._places()), "gauge"), counted(len(set(self.waves)), "wave")
+        return f"<Gauges {self.source!r}: {gauges}, {waves}>"
+
+    def _places(self) -> list[tuple[str, float, float]]:
+        return list(dict.fromkeys(zip(self.names, self.longitude.tolist(), self.latitude.tolist(), strict=True)))
 
     def _repr_html_(self) -> str:
         return as_html(f"Tide gauges: {self.source}", self.facts())
 
     def facts(self) -> Facts:
         """How many gauges there are, and which waves."""
-        gauges = dict.fromkeys(zip(self.names, self.longitude.tolist(), self.latitude.tolist(), strict=True))
+        gauges = self._places()
         waves = [names.name_of(line) or str(line) for line in dict.fromkeys(self.waves)]
         return {"gauges": len(gauges), "names": listed([name for name, _, _ in gauges]), "waves": listed(waves, 60)}
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tideformats.analysis.misfit import GaugeComparison, Misfit
-from tideformats.errors import optional, printable, warn
+from tideformats.errors import printable, warn
 from tideformats.formats.grids.mask import read_mask
+from tideformats.plots.canvas import DPI, Size, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,13 +46,15 @@ def _panel(axes: Axes, misfit: Misfit, top: float) -> PathCollection:
     return dots
 
 
-def gauge_map(comparison: GaugeComparison) -> Figure:
+def gauge_map(comparison: GaugeComparison, *, size: Size | None = None, dpi: float = DPI) -> Figure:
     """A map for each wave and model, with a dot at each gauge and the names of the worst.
 
     The maps of one wave share their colours. Of many waves, the four largest are shown.
 
     Args:
         comparison: From ``compare_with_gauges``.
+        size: Width and height in inches. Left out, they grow with the number of maps.
+        dpi: Dots per inch.
 
     Returns:
         A matplotlib figure.
@@ -68,8 +71,7 @@ def gauge_map(comparison: GaugeComparison) -> Figure:
         warn(f"the map shows the {len(waves)} largest of {len(signals)} waves; choose others with --select")
     by_wave = [[row for row in comparison.rows if row.wave == wave] for wave in waves]
     columns = max(map(len, by_wave))
-    size = (5.6 * columns + 1, 3.3 * len(waves))
-    figure: Figure = optional("matplotlib.figure", "plot").Figure(size, dpi=110, layout="constrained")
+    figure = new_figure(size or (5.6 * columns + 1, 3.3 * len(waves)), dpi)
     land = ~read_mask().sea
     for panels, misfits in zip(figure.subplots(len(waves), columns, squeeze=False), by_wave, strict=True):
         top = 100 * float(np.percentile(np.concatenate([misfit.errors for misfit in misfits]), 95)) or 1.0

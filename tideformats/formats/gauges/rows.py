@@ -14,6 +14,7 @@ from tideformats.errors import InputError, TideError, listed, warn
 from tideformats.model import names
 from tideformats.model.doodson import Doodson
 from tideformats.model.gauges import LARGEST_AMPLITUDE, Gauges
+from tideformats.text.display import counted
 from tideformats.text.lines import Text, uncommented
 from tideformats.text.schema import Rule, Schema, within
 from tideformats.text.table import Columns, Row, Table, delimited, is_number, parse_rows
@@ -96,7 +97,7 @@ def _at_sea(table: Table) -> Table:
         raise InputError(table.text.name, "all the gauges are in rivers or lakes", "To use them, give --inland.")
     if inland.any():
         count = len(set(table.take(np.flatnonzero(inland)).strings("name")))
-        warn(f"{table.text.name}: {count} gauges in rivers and lakes are left out; --inland keeps them")
+        warn(f"{table.text.name}: leaving out {counted(count, 'gauge')} in rivers and lakes; --inland keeps them")
     return table.take(np.flatnonzero(~inland))
 
 

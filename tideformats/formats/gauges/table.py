@@ -27,6 +27,7 @@ _SPELLINGS = {
     "unneeded": "amp_std pha_std missing_obs years_of_obs country record_quality datum_information",
 }
 _MEANINGS = {spelling: meaning for meaning, words in _SPELLINGS.items() for spelling in words.split()}
+_LAYOUT = "The columns are name,lon,lat,wave,amplitude_m,phase_lag_deg, with a row for each wave at each gauge."
 _NEEDED = ("lon", "lat", "wave", "amplitude", "phase")
 _UNIT = re.compile(r"[ _]*[(\[](.*?)[)\]]$|[ _](m|cm|mm|ft|feet|met(?:er|re)s|deg|degrees|rad|radians)$")
 _UNITS = {"meters": "m", "metres": "m", "degrees": "deg", "degree": "deg", "\u00b0": "deg", "radians": "rad"}
@@ -46,14 +47,14 @@ class _Header(NamedTuple):
 
 
 def _header(text: Text) -> _Header | None:
-    """It may stand behind a #, and below a title."""
+    """It may stand behind a #, and below a title. One that lacks a column is found too, so that the lack is named."""
     for number, line in text.lines(1, min(len(text), 200)):
         line = line.strip().lstrip("#% ").lower()
         split = splitter(line)
         fields = split(line)
         headings = [_UNIT.sub("", field).replace(" ", "_") for field in fields]
         meanings = [_MEANINGS.get(heading, "") for heading in headings]
-        if set(_NEEDED) <= set(meanings):
+        if {"lon", "lat"} <= set(meanings) and len(set(_NEEDED) - set(meanings)) <= 1:
             units = [(found[1] or found[2] or "") if (found := _UNIT.search(field)) else "" for field in fields]
             return _Header(number, split, headings, meanings, [_UNITS.get(unit, unit) for unit in units])
     return None
@@ -65,6 +66,8 @@ def sniff(source: Source) -> bool:
 
 def _check(text: Text, header: _Header) -> None:
     for meaning in _NEEDED:
+        if meaning not in header.meanings:
+            raise text.error(header.line, f"no column is known as the {meaning}", _LAYOUT)
         if header.meanings.count(meaning) > 1:
             raise text.error(header.line, f"several columns may be the {meaning}", "Keep one.")
     for meaning, allowed in _ALLOWED.items():
@@ -111,7 +114,7 @@ def read(source: Source, choices: Choices) -> Gauges:
         raise InputError(
             text.name,
             "no header row names the columns of tide gauges, and the rows are not TICON's",
-            "The columns are name,lon,lat,wave,amplitude_m,phase_lag_deg, with a row for each wave at each gauge.",
+            _LAYOUT,
         )
     _check(text, header)
     unit = _amplitude_unit(text, header, choices.unit)
