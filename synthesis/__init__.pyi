@@ -2,6 +2,8 @@ from .body.base import Deformation
 from .body.tides import station_tide
 from .evaluation.stepper import CompiledStepper
 from .files import Site, open_series, read_sites, write_blq, write_cmc
+from .fitting.ranking import fit
+from .fitting.results import OrbitFit
 from .loading.displacement import geocentre, loading_from_grids, loading_grids, site_loading
 from .loading.files import read_loading, write_harpos
 from .loading.sites import SiteTides
@@ -15,6 +17,7 @@ from .sources.solid import SolidEarthTide
 from .synthesizer import Synthesizer
 from .time.ephemeris import tide_generating_potential
 from .time.epochs import Epochs
+from .time.rotation import gcrs_rotation
 
 __all__ = [
     "CompiledStepper",
@@ -23,11 +26,14 @@ __all__ = [
     "Epochs",
     "OceanPoleTide",
     "Orbit",
+    "OrbitFit",
     "Site",
     "SiteTides",
     "SolidEarthTide",
     "SolidPoleTide",
     "Synthesizer",
+    "fit",
+    "gcrs_rotation",
     "geocentre",
     "impact",
     "lazy_series",
