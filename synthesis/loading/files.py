@@ -2,53 +2,61 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
+from synthesis.loading.minor_lines import admittance_in_use
 from synthesis.loading.sites import SiteTides
-from synthesis.time.epochs import Epochs
-from tideformats.admittance.interpolation import spline
 from tideformats.formats import registry
 from tideformats.formats.options import Options
-from tideformats.formats.station_tides import blq, harpos
-from tideformats.model.doodson import Doodson
-from tideformats.model.names import TWINS, meanings, name_of
-from tideformats.model.station_tides import Harmonic
-from tideformats.tables.catalogue import shipped_catalogue
+from tideformats.formats.station_tides import blq, cmc, harpos
 from tideformats.text.output import Destination
 from tideformats.text.source import PathLike, Source
 
 
 def read_loading(path: PathLike, **options: Any) -> SiteTides:
-    """A BLQ or HARPOS file, recognised from its content."""
-    source = Source.of(path)
+    """Read a BLQ, HARPOS or geocentre (.cmc) file, which is recognised from its content.
+
+    A BLQ file may have any waves and any order of rows, as its header states them. A HARPOS file is the plain sum
+    of its harmonics. A geocentre file gives x, y and z, with one site for each of its models.
+
+    Args:
+        path: The file.
+        options: ``biases`` and ``catalogue``, as in ``Options``.
+
+    Returns:
+        The tides of the file's sites, in metres and with the phase bias chi of IERS eq. 7.16 absorbed.
+
+    Example:
+        >>> from synthesis import Site, site_loading, write_blq
+        >>> write_blq(site_loading("builtin:schwiderski", Site("URUM", 87.6, 43.8)), "sites.blq")
+        >>> read_loading("sites.blq").select("urum").displacement("2009-06-25").shape
+        (1, 1, 3)
+    """
+    source, settings = Source.of(path), Options(**options)
     with registry.expecting(source, "station tides"):
-        tides = harpos.read(source) if harpos.sniff(source) else blq.read(source, Options(**options))
+        is_harpos = harpos.sniff(source)
+        is_geocentre = not is_harpos and not blq.sniff(source) and cmc.sniff(source)
+    with registry.expecting(source, "geocentre tides" if is_geocentre else "station tides"):
+        tides = harpos.read(source) if is_harpos else (cmc if is_geocentre else blq).read(source, settings)
     return SiteTides(**vars(tides))
 
 
-def _as_harmonics(tides: SiteTides) -> SiteTides:
-    """Every line of the admittance as a harmonic. UT1 is taken to keep its offset of 2000 from TT."""
-    lines = [wave for wave in tides.waves if isinstance(wave, Doodson)]
-    if not lines:
-        return tides
-    admittance = tides.admittance or spline(lines, shipped_catalogue())
-    arguments = Epochs("2000-01-01T12:00:00", "tt").arguments[0]
-    harmonics = tuple(
-        Harmonic(
-            name_of(line).lower() if meanings(name_of(line)) == [line] and line not in TWINS else str(line),
-            float(arguments @ line % math.tau),
-            line.frequency / 86_400,
-        )
-        for line in admittance.lines
-    )
-    coefficients = np.einsum("wl,swpc->slpc", admittance.matrix, tides.coefficients)
-    return replace(tides, waves=harmonics, coefficients=coefficients, admittance=None)
-
-
 def write_harpos(tides: SiteTides, destination: PathLike, *, force: bool = False) -> None:
-    """With the minor lines, to the format's 0.01 mm. Lines that round to zero at every site are left out."""
-    harpos.write(_as_harmonics(tides), Destination(destination, force))
+    """Write every tidal line, the minor ones too, as a harmonic of Petrov's HARPOS format.
+
+    A harmonic is cos * cos(angle) + sin * sin(angle), with an angle that runs evenly in TT, to 0.01 mm.
+    Lines that round to zero at every site are left out.
+
+    Args:
+        tides: The displacements of sites that have positions.
+        destination: The file to write.
+        force: Replace the file if it exists.
+
+    Example:
+        >>> from synthesis import Site, site_loading
+        >>> write_harpos(site_loading("builtin:bode-biancale", Site("URUM", 87.6, 43.8)), "air.hps")
+        >>> read_loading("air.hps")
+        <SiteTides 'air.hps': 1 site, 4 waves, frame CE>
+    """
+    harpos.write(replace(tides, admittance=admittance_in_use(tides)), Destination(destination, force))

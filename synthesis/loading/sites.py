@@ -2,60 +2,144 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from synthesis.lines import LineSum
+from synthesis.loading.minor_lines import admittance_in_use
 from synthesis.time.epochs import Epochs, Ut1
 from synthesis.time.scales import Scale, julian_years
-from tideformats.admittance.interpolation import spline
+from tideformats.analysis.overlap import Contribution, warn_of_overlaps
 from tideformats.arrays import Floats
-from tideformats.model.doodson import Doodson
-from tideformats.model.station_tides import Harmonic, StationTides
-from tideformats.tables.catalogue import shipped_catalogue
+from tideformats.errors import TideError
+from tideformats.formats.station_tides.arguments import admittance_of, line_of, rows_of
+from tideformats.formats.station_tides.series import Layout
+from tideformats.model.station_tides import Harmonic, StationTides, label_of
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SiteTides(StationTides):
-    """``coefficients[site, wave, cos or sin, component]`` in metres, for up, north and east.
+    """The tidal displacement of sites, wave by wave. ``site_loading`` and ``read_loading`` make it.
 
-    The cos and sin are of the wave's argument, with any phase bias absorbed. Without an ``admittance``,
-    as from a file, the minor lines are inferred as the IERS's HARDISP does.
+    A wave moves a site by cos * cos(theta) + sin * sin(theta), where theta is the wave's argument
+    with no phase bias (IERS Conventions 2010, eq. 7.16). Those of the same sites can be added with ``+``.
+
+    Args:
+        sites: The places.
+        waves: Doodson multipliers, or the harmonics of a HARPOS file, which have arguments of their own.
+        coefficients: Metres, shape (site, wave, cos or sin, component).
+        admittance: Each Doodson wave's share in each tidal line. With None, as from a BLQ file, minor lines are
+            inferred as the IERS's HARDISP does, but never from an air tide.
+        description: The model, for the header of a file.
+        frame: The origin: ``CE``, ``CM`` or ``CF``.
+        air: For each wave, whether it is a tide of the air. Left out, it is judged from the sizes of the waves.
+        components: Up, north and east; for the geocentre x, y and z.
+        format: Of the file that they were read from, if any.
+
+    Example:
+        >>> from synthesis import Site, site_loading
+        >>> tides = site_loading("builtin:bode-biancale", Site("URUM", 87.6, 43.8))
+        >>> tides
+        <SiteTides 'builtin_bode-biancale to degree 8': 1 site, 4 waves, frame CE>
+        >>> tides.displacement(["2009-06-25T00:00", "2009-06-25T06:00"]).shape
+        (2, 1, 3)
     """
 
-    def _factors(self, epochs: Epochs, minor_lines: bool) -> Floats:
-        known = {row: line for row, wave in enumerate(self.waves) if (line := _line_of(wave))}
-        lines = list(dict.fromkeys(known.values()))
-        modulation = np.ones((len(self.waves), len(epochs)), complex)
-        if lines and minor_lines:
-            admittance = self.admittance or spline(lines, shipped_catalogue())
-            sums = LineSum(admittance.lines, admittance.matrix)(epochs.arguments)
-            for row, line in known.items():  # What the minor lines do to the wave's own argument.
-                total = sums[lines.index(line)]
-                modulation[row] = (total[0] + 1j * total[1]) * np.exp(-1j * (epochs.arguments @ line))
-        t = julian_years(epochs.tai) * (365.25 * 86_400)
-        angles = [
-            wave.phase + t * (wave.frequency + t * wave.acceleration / 2)
-            if isinstance(wave, Harmonic)
-            else epochs.arguments @ wave
-            for wave in self.waves
-        ]
-        factors = modulation * np.exp(1j * np.array(angles))
-        return np.stack([factors.real, factors.imag], axis=1)
+    @cached_property
+    def _line_sum(self) -> LineSum | None:
+        admittance = admittance_in_use(self)
+        return LineSum(admittance.lines, admittance.matrix) if admittance else None
 
-    def displacement(self, times: Any, scale: Scale = "utc", *, ut1: Ut1 = "iers", minor_lines: bool = True) -> Floats:
-        """Up, north and east in metres, shape (time, site, 3)."""
-        factors = self._factors(times if isinstance(times, Epochs) else Epochs(times, scale, ut1), minor_lines)
-        return np.tensordot(factors, self.coefficients, ([0, 1], [1, 2]))
+    @property
+    def basis(self) -> Floats:
+        """The coefficients as (term, site, 3), to be multiplied by ``factors``."""
+        return self.coefficients.transpose(1, 2, 0, 3).reshape(-1, len(self.sites), 3)
+
+    def factors(self, epochs: Epochs, minor_lines: bool = True) -> Floats:
+        """What depends on time alone, shape (term, time): the cos and the sin of each wave, with its minor lines."""
+        factors = np.empty((len(self.waves), 2, len(epochs)))
+        line_sum = self._line_sum if minor_lines else None
+        if line_sum:
+            factors[list(self.doodson_rows)] = line_sum(epochs.arguments)
+        seconds = julian_years(epochs.tai) * (365.25 * 86_400)
+        for row, wave in enumerate(self.waves):
+            if isinstance(wave, Harmonic):
+                angle = wave.phase + seconds * (wave.frequency + seconds * wave.acceleration / 2)
+            elif line_sum:
+                continue
+            else:
+                angle = epochs.arguments @ wave
+            factors[row] = np.cos(angle), np.sin(angle)
+        return factors.reshape(-1, len(epochs))
+
+    def displacement(
+        self, times: Any, scale: Scale | None = None, *, ut1: Ut1 = "iers", minor_lines: bool = True
+    ) -> Floats:
+        """How far each site has moved. ``station_series`` gives the same with labels.
+
+        Args:
+            times: The epochs, or ``Epochs``.
+            scale: Their time scale. Left out, their own, or else UTC.
+            ut1: ``utc`` takes sidereal time from UTC.
+            minor_lines: With False, the waves alone.
+
+        Returns:
+            Up, north and east in metres, shape (time, site, 3).
+        """
+        return np.tensordot(self.factors(Epochs(times, scale, ut1), minor_lines), self.basis, (0, 0))
+
+    def to_dataset(self) -> xr.Dataset:
+        """``cos`` and ``sin`` in metres over (site, wave, component), in which ``sel(wave="M2")`` works."""
+        import xarray as xr
+
+        from tideformats.model.labels import selectable
+
+        coordinates = {
+            **Layout(self.sites, self.components, {}).coordinates,
+            "wave": [wave.name if isinstance(wave, Harmonic) else str(wave) for wave in self.waves],
+            "name": ("wave", list(map(label_of, self.waves))),
+            "air": ("wave", list(self.air)),
+            "component": list(self.components),
+        }
+        variables = {
+            part: (("site", "wave", "component"), self.coefficients[:, :, index], {"units": "m"})
+            for index, part in enumerate(("cos", "sin"))
+        }
+        return selectable(xr.Dataset(variables, coordinates, {"title": self.description, "frame": self.frame}))
+
+    def __add__(self, other: SiteTides) -> SiteTides:
+        return summed([self, other]) if isinstance(other, SiteTides) else NotImplemented
 
 
-def _line_of(wave: Doodson | Harmonic) -> Doodson | None:
-    """A harmonic's tidal line, from its frequency. The tolerance is a third of the solar perigee's rate."""
-    if not isinstance(wave, Harmonic):
-        return wave
-    species = round(wave.frequency * 86_400 / math.tau)
-    lines = shipped_catalogue().band(2, species, 1e-5)
-    return next((line for line in lines if abs(line.frequency / 86_400 - wave.frequency) < 3e-12), None)
+def _contribution(tides: SiteTides) -> Contribution:
+    waves, admittance = [line for wave in tides.waves if (line := line_of(wave))], admittance_in_use(tides)
+    return Contribution(tides.description, waves, admittance.lines if admittance else (), tides.frame)
+
+
+def summed(parts: Sequence[SiteTides]) -> SiteTides:
+    """The waves of all, side by side and each with its own minor lines; with a warning where they overlap."""
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    names = [site.name for site in first.sites]
+    if any([site.name for site in part.sites] != names or part.components != first.components for part in parts):
+        raise TideError("only the tides of the same sites can be added\n  Give both to site_loading, with the sites.")
+    warn_of_overlaps(list(map(_contribution, parts)))
+    rows = [row for part in parts if (admittance := admittance_in_use(part)) for row in rows_of(admittance)]
+    return SiteTides(
+        first.sites,
+        tuple(wave for part in parts for wave in part.waves),
+        np.concatenate([part.coefficients for part in parts], axis=1),
+        admittance_of(rows, "matrix"),
+        " + ".join(part.description for part in parts),
+        first.frame,
+        tuple(is_air for part in parts for is_air in part.air),
+        first.components,
+    )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import os
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,27 @@ from tideformats.arrays import Floats, degrees_orders
 from tideformats.conventions.phase import advance as absorb
 from tideformats.conventions.surface import IERS_2010
 from tideformats.errors import InputError, TideError
+from tideformats.formats.grids.cotidal import GridLayout, read_grids
 from tideformats.formats.options import Options
 from tideformats.grids.harmonics import Geometry, analyse
 from tideformats.model import Provenance, TideModel, Wave, check_size
 from tideformats.model.doodson import Doodson
 from tideformats.model.grid import Grid, Mask
+from tideformats.text.source import PathLike
 
 _SOUTHERN_COAST = -77.5  # Some grids end here, or anywhere south of it, since Antarctica follows.
+
+Grids = Grid | PathLike | Iterable[Grid | PathLike]
+
+
+def as_grids(grids: Grids, layout: GridLayout | None = None) -> Iterator[Grid]:
+    """Grids and paths, one or several, as one wave after another."""
+    for given in [grids] if isinstance(grids, Grid | str | os.PathLike) else grids:
+        if isinstance(given, Grid):
+            yield given
+        else:
+            yield from read_grids(given, layout)
+        del given  # before the next one is loaded
 
 
 def resolution(grid: Grid) -> int:
@@ -57,8 +72,19 @@ def _heights(grid: Grid, max_degree: int, geometry: Geometry, mask: Mask | None,
     return heights
 
 
+def stokes_of(
+    grid: Grid, max_degree: int, geometry: Geometry, settings: Options, mask: Mask | None, conserve_mass: bool
+) -> Floats:
+    """One wave's Stokes coefficients ``[cos or sin, C or S, nm]``, with its bias absorbed (eq. 6.21)."""
+    bias, scale = settings.grid_bias(grid), IERS_2010.per_metre(degrees_orders(max_degree)[0], settings.love)
+    heights = _heights(grid, max_degree, geometry, mask, conserve_mass)
+    heights *= scale
+    heights[0], heights[1] = absorb(heights[0], heights[1], bias)
+    return heights
+
+
 def expand(
-    grids: Iterable[Grid],
+    grids: Grids,
     max_degree: int,
     geometry: Geometry = "ellipsoid",
     *,
@@ -68,25 +94,39 @@ def expand(
     advance: Callable[[int], None] | None = None,
     **options: Any,
 ) -> TideModel:
-    """A model from global grids, of which one is in memory at a time.
+    """Turn global cotidal grids into a model, with one grid in memory at a time (IERS eq. 6.20 and 6.21).
 
-    ``mask`` takes away the tide where it has land. ``conserve_mass`` takes a uniform layer off the
-    ocean, so that degree 0 vanishes. ``advance`` is called with 1 after each wave. ``options`` are
-    the Love numbers, catalogue and biases of ``Options``.
+    Args:
+        grids: What ``read_grids`` gives, or the paths of the files.
+        max_degree: The highest degree, at most 180 divided by the grid's step in degrees.
+        geometry: The surface that the water lies on: ``ellipsoid``, ``balmino`` or ``sphere``.
+        mask: Take the tide away where this mask has land.
+        conserve_mass: Take a uniform layer off the ocean, so that degree 0 vanishes.
+        name: The model's name.
+        advance: It is called with 1 after each wave.
+        options: ``love_numbers``, ``catalogue`` and ``biases``, as in ``Options``.
+
+    Returns:
+        The model, without minor lines.
+
+    Example:
+        >>> from tideformats import cotidal_grids
+        >>> cotidal_grids("builtin:schwiderski", step=10).sel(wave=["M2"]).to_netcdf("m2.nc")
+        >>> expand("m2.nc", max_degree=6, name="again")
+        <TideModel 'again': 1 wave, 1 line, degree 6>
     """
     settings = Options(**options)
     check_size(1, max_degree)
-    scale = IERS_2010.per_metre(degrees_orders(max_degree)[0], settings.love)  # eq. 6.21
-    fields, sources, biases = dict[Doodson, tuple[Floats, Floats]](), dict[Doodson, str](), {}
-    for grid in grids:
+    fields, sources, biases, names = dict[Doodson, Floats](), dict[Doodson, str](), {}, {}
+    for grid in as_grids(grids):
         if grid.wave in sources:
             raise InputError(
                 grid.source, f"wave {grid.wave} came from {sources[grid.wave]} already", "Name one of them."
             )
         check_size(len(fields) + 1, max_degree)
-        sources[grid.wave], biases[grid.wave] = grid.source, settings.bias(grid.wave)
-        in_phase, quadrature = _heights(grid, max_degree, geometry, mask, conserve_mass) * scale
-        fields[grid.wave] = absorb(in_phase, quadrature, biases[grid.wave])
+        sources[grid.wave], biases[grid.wave] = grid.source, settings.grid_bias(grid)
+        names[grid.wave] = grid.name
+        fields[grid.wave] = stokes_of(grid, max_degree, geometry, settings, mask, conserve_mass)
         del grid  # before the next one is loaded
         if advance:
             advance(1)
@@ -104,7 +144,7 @@ def expand(
         settings.love.name,
         (*steps, *["conserved mass"] * conserve_mass),
     )
-    waves = tuple(Wave(line, max_degree) for line in lines)
+    waves = tuple(Wave(line, max_degree, names[line]) for line in lines)
     return TideModel(waves, np.array([fields[line] for line in lines]), provenance=provenance)
 
 

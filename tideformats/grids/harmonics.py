@@ -128,11 +128,12 @@ def analyse(
 
 
 def synthesise(
-    field: Floats, latitude: Floats, columns: int, first_longitude: float, *, gradient: bool = False
+    field: Floats, latitude: Floats, columns: int, first_longitude: float | Floats, *, gradient: bool = False
 ) -> Floats:
     """The field on spherical latitudes and even longitudes, shape (1, row, column).
 
     With ``gradient``, its northward and eastward slopes on the unit sphere, shape (2, row, column).
+    Each row may have a first longitude of its own, so rows of one column are scattered points.
     """
     degree = packed_degree(field.shape[1])
     places, factors = _layout(degree)
@@ -144,7 +145,7 @@ def synthesise(
         theta=np.radians(90 - latitude),
         lmax=degree,
         nphi=np.full(rows, columns, np.uint64),
-        phi0=np.full(rows, math.radians(first_longitude)),
+        phi0=np.full(rows, np.radians(first_longitude)),
         ringstart=np.arange(rows, dtype=np.uint64) * np.uint64(columns),
         spin=int(gradient),
         mode="DERIV1" if gradient else "STANDARD",

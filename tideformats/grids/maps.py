@@ -8,93 +8,89 @@ import numpy as np
 
 from tideformats import limits
 from tideformats.arrays import Floats, degrees_orders
-from tideformats.conventions.phase import advance
 from tideformats.conventions.surface import SurfaceQuantity, surface_factors
-from tideformats.errors import TideError
+from tideformats.errors import TideError, warn
+from tideformats.formats.grids import displacement_layout as layout
 from tideformats.formats.options import Options
+from tideformats.formats.tide_models.files import ModelLike, as_model
 from tideformats.grids.expansion import has_geocentric_latitudes
 from tideformats.grids.harmonics import geocentric, synthesise
 from tideformats.model import TideModel
 from tideformats.model.tide_model import without_admittance
+from tideformats.tables.love import LoveNumbers
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
-class Lattice:
-    """The centres of cells of ``step`` degrees, on which a model's fields are evaluated."""
+def cell_centres(step: float, layers: int = 1) -> tuple[Floats, Floats]:
+    """The latitudes and longitudes of cells of ``step`` degrees, if so many layers of them fit the limit."""
+    if not 0.01 <= step <= 90 or abs(180 / step - round(180 / step)) > max(1e-3, 0.0036 / step):
+        raise TideError(f"the step must divide 180 degrees, and be from 0.01 to 90, not {step:g}")
+    rows = round(180 / step)
+    if 2 * rows**2 * layers > limits.GRID_POINTS:
+        raise TideError(f"the grids exceed the limit of {limits.GRID_POINTS:,} points\n  Take a wider step.")
+    return (np.arange(rows) + 0.5) * 180 / rows - 90, (np.arange(2 * rows) + 0.5) * 180 / rows
 
-    def __init__(self, model: TideModel, step: float, layers: int) -> None:
-        if not 0.01 <= step <= 90 or abs(180 / step - round(180 / step)) > 1e-3:
-            raise TideError(f"the step must divide 180 degrees, and be from 0.01 to 90, not {step:g}")
-        rows = round(180 / step)
-        if 2 * rows**2 * layers > limits.GRID_POINTS:
-            raise TideError(f"the grids exceed the limit of {limits.GRID_POINTS:,} points\n  Take a wider step.")
-        self.latitude, self.longitude = (
-            (np.arange(rows) + 0.5) * 180 / rows - 90,
-            (np.arange(2 * rows) + 0.5) * 180 / rows,
+
+def spherical(latitude: Floats, is_geocentric: bool) -> Floats:
+    """The latitudes in degrees at which a model's harmonics give its values for these geodetic ones."""
+    return np.degrees(geocentric(np.radians(latitude))) if is_geocentric else latitude
+
+
+def warn_of_missing_degree_1(model: TideModel, effect: str) -> None:
+    if not model.coefficients[..., 1:3].any():
+        warn(
+            f"{model.provenance.name} has no degree 1, which {effect}; "
+            "the FES2004 height file has it, and its Stokes file does not"
         )
-        self._spherical = self.latitude
-        if has_geocentric_latitudes(model):
-            self._spherical = np.degrees(geocentric(np.radians(self.latitude)))
 
-    def values(self, field: Floats, *, gradient: bool = False) -> Floats:
-        return synthesise(field, self._spherical, self.longitude.size, self.longitude[0], gradient=gradient)
 
-    def dataset(
-        self, model: TideModel, parts: dict[str, tuple[Floats, str]], settings: Options, title: str
-    ) -> xr.Dataset:
-        """Amplitude and phase lag from each ``[wave, cos or sin, row, column]`` with its unit, by a prefix."""
-        import xarray as xr
-
-        biases, variables = [settings.bias(line) for line in model.doodsons], {}
-        for prefix, (values, unit) in parts.items():
-            lagged = np.array([advance(cos, sin, -bias) for (cos, sin), bias in zip(values, biases, strict=True)])
-            amplitude, phase = (
-                np.hypot(lagged[:, 0], lagged[:, 1]),
-                np.degrees(np.arctan2(lagged[:, 1], lagged[:, 0])),
-            )
-            for name, array, attributes in (
-                (
-                    "amplitude",
-                    amplitude,
-                    {"units": unit, "long_name": f"{prefix.replace('_', ' ')}amplitude A"},
-                ),
-                ("phase", phase % 360, {"units": "degree", "long_name": "Greenwich phase lag G"}),
-            ):
-                variables[prefix + name] = (("wave", "lat", "lon"), array, attributes)
-        coordinates = {
-            "wave": ("wave", [str(line) for line in model.doodsons], {"long_name": "Doodson number"}),
-            "name": ("wave", [wave.name for wave in model.waves]),
-            "bias": ("wave", biases, {"units": "degree", "long_name": "Doodson-Warburg phase bias chi"}),
-            "lat": (
-                "lat",
-                self.latitude,
-                {"units": "degrees_north", "standard_name": "latitude", "axis": "Y"},
-            ),
-            "lon": (
-                "lon",
-                self.longitude,
-                {"units": "degrees_east", "standard_name": "longitude", "axis": "X"},
-            ),
-        }
-        facts = {
-            "Conventions": "CF-1.8",
-            "title": title,
-            "source": f"{model.provenance.name} to degree {model.max_degree}",
-            "comment": "A wave is A cos(theta + chi - G), with theta its Doodson argument.",
-        }
-        return xr.Dataset(variables, coordinates, facts)
+def check_love_numbers(love: LoveNumbers, max_degree: int, first: int = 0) -> None:
+    """Where 1 + k' is zero, a load has no potential, so the potential cannot tell the load."""
+    degrees = np.arange(first, max_degree + 1)
+    if (wrong := degrees[np.abs(1 + love.k_at(degrees)) < 1e-3]).size:
+        raise TideError(
+            f"the Love numbers {love.name} have k' = -1 at degree {wrong[0]}\n"
+            "  Give them in the CE frame, in which k' is 0 at degrees 0 and 1."
+        )
 
 
 def cotidal_grids(
-    model: TideModel, quantity: SurfaceQuantity = "water-height", step: float = 1.0, **options: Any
+    model: ModelLike, quantity: SurfaceQuantity = "water-height", step: float = 1.0, **options: Any
 ) -> xr.Dataset:
-    """``amplitude`` and ``phase`` over (wave, lat, lon), from every degree of the model's own waves."""
-    settings, model = Options(**options), without_admittance(model)
-    lattice = Lattice(model, step, len(model.waves))
+    """A model's waves as maps of amplitude A and Greenwich phase lag G: the inverse of IERS eq. 6.21.
+
+    Args:
+        model: The model, or its path.
+        quantity: ``water-height`` or ``geoid`` in metres, or ``pressure`` in pascals.
+        step: The side of a cell in degrees. It must divide 180.
+        options: ``love_numbers``, ``catalogue`` and ``biases``, as in ``Options``.
+
+    Returns:
+        ``amplitude`` and ``phase`` (degrees) over (wave, lat, lon), at the centres of the cells. A wave is
+        A cos(theta + chi - G), with chi in the coordinate ``bias``.
+
+    Example:
+        >>> m2 = cotidal_grids("builtin:schwiderski", step=10).sel(wave="M2")
+        >>> m2.amplitude.shape
+        (18, 36)
+    """
+    settings, model = Options(**options), without_admittance(as_model(model, **options))
+    latitude, longitude = cell_centres(step, len(model.waves))
+    if quantity != "geoid":  # A geoid without degree 1 is right, about the centre of mass.
+        check_love_numbers(settings.love, model.max_degree)
+        warn_of_missing_degree_1(model, "moves the ocean's heights by centimetres")
     scale = surface_factors(quantity, degrees_orders(model.max_degree)[0], model.radius, settings.love)
-    values = np.array([[lattice.values(field * scale)[0] for field in pair] for pair in model.coefficients])
-    return lattice.dataset(
-        model, {"": (values, "Pa" if quantity == "pressure" else "m")}, settings, f"Tidal {quantity}"
+    waves = [layout.GriddedWave(wave.doodson, wave.name, settings.bias(wave.doodson)) for wave in model.waves]
+    rows = spherical(latitude, has_geocentric_latitudes(model))
+    values = np.empty((2, len(waves), latitude.size, longitude.size))
+    for index, (wave, pair) in enumerate(zip(waves, model.coefficients, strict=True)):
+        cos, sin = (synthesise(field * scale, rows, longitude.size, longitude[0])[0] for field in pair)
+        values[:, index] = layout.amplitude_and_phase(cos, sin, wave.bias)
+    labels = layout.polar_attributes("", "Pa" if quantity == "pressure" else "m")
+    return layout.labelled(
+        {name: (layout.DIMENSIONS, part, labels[name]) for name, part in zip(labels, values, strict=True)},
+        layout.coordinates(waves, latitude, longitude),
+        layout.file_attributes(f"Tidal {quantity}", model.provenance.name, model.max_degree),
     )

@@ -1,139 +1,197 @@
-"""The BLQ files of the Onsala loading service."""
+"""BLQ files: for each site, three rows of amplitudes and three of phase lags, with a column for each wave."""
 
 from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from tideformats.arrays import Floats
-from tideformats.conventions.phase import advance
-from tideformats.errors import InputError, LossWarning, TideError, listed, warn
+from tideformats.errors import InputError, TideError, warn
 from tideformats.formats.options import Options
-from tideformats.model import names
+from tideformats.formats.station_tides import labels
+from tideformats.formats.station_tides.blq_header import COLUMN_ORDER, DIRECTIONS, Header, read_header
+from tideformats.formats.station_tides.columns import STANDARD, Column, lagged_columns, warn_of_ambiguous, without_bias
 from tideformats.model.doodson import Doodson
-from tideformats.model.matrix import Admittance
 from tideformats.model.sites import Site
-from tideformats.model.station_tides import Harmonic, StationTides
+from tideformats.model.station_tides import LOCAL, StationTides, looks_like_air
 from tideformats.text.display import Facts
 from tideformats.text.lines import Text
-from tideformats.text.output import Destination, safe_label, safe_line
+from tideformats.text.output import Destination, safe_label
 from tideformats.text.source import PathLike, Source
 from tideformats.text.table import check_last_row, is_number, numbers_at, split, to_float
 
-WAVES = ("M2", "S2", "N2", "K2", "K1", "O1", "P1", "Q1", "Mf", "Mm", "Ssa")
-_LINES = tuple(map(names.resolve, WAVES))
-_NOT_DISPLACEMENT = re.compile(r"(?i)grav\s+tilt|loading[\s;]+(type:[\s;]*)?gravity|amplitudes[\s;]*\(\s*nm")
-_PLACE = re.compile(r"(?i)lon/lat:[\s;,]*([-+]?[0-9]+[.,]?[0-9]*)[\s;,]+([-+]?[0-9]+[.,]?[0-9]*)")
-# Between up, north, east and the file's up, west, south, in either direction.
-_ORDER, _SIGNS = [0, 2, 1], np.array([1.0, -1.0, -1.0])
+_NUMBER, _GAP = r"([-+]?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?)\.?", r'(?:[ \t;,"]+|(?=-))'
+_PLACE = re.compile(rf'(?i)lon/lat:?[\s;,"]*{_NUMBER}{_GAP}{_NUMBER}(?:{_GAP}{_NUMBER})?')
+_USUAL_ROWS = ("up", "west", "south")
+_LARGEST = 0.5  # metres: the largest loading on Earth is a fifth of this
 
 
-def _is_row(fields: list[str]) -> bool:
-    return sum(map(is_number, fields)) >= 4
-
-
-def _check_header(text: Text) -> None:
-    for number, line in text.lines():
-        if "$$" in line and _NOT_DISPLACEMENT.search(line):
-            raise text.error(number, "this file holds gravity and tilt, not displacements", "Order displacements.")
-        if (order := re.search(r"(?i)column[\s;]+order:(.*)", line)) and re.findall(r"\w+", order[1].upper()) != [
-            w.upper() for w in WAVES
-        ]:
-            raise text.error(number, f"the columns are not {' '.join(WAVES)}", "Restore their order.")
+def _is_row(fields: list[str], width: int) -> bool:
+    """Of a narrow table, a site named 7090 is no row."""
+    numbers = sum(map(is_number, fields))
+    return numbers >= 4 or (numbers == len(fields) == width and not (width == 1 and fields[0].isdigit()))
 
 
 def sniff(source: Source) -> bool:
+    if any("$$" in line and COLUMN_ORDER.search(line) for _, line in source.head.lines()):
+        return True
     rows = (split(line) for _, line in source.head.content())
-    return any(len(row) == len(WAVES) and all(map(is_number, row)) for row in rows)
+    return any(len(row) == len(STANDARD) and all(map(is_number, row)) for row in rows)
 
 
 def describe(source: Source) -> Facts:
     return read(source, Options()).facts()
 
 
-def read(source: Source, options: Options) -> StationTides:
-    """A site is its name and six rows. Other text may stand before the first site and after END TABLE."""
-    text = source.text()
-    _check_header(text)
-    ends = [n for n, line in text.lines() if re.match(r"(?i)\s*\$\$[\s;]*END[\s;]+TABLE", line)]
-    lines = [(n, split(line.partition("$$")[0])) for n, line in text.content()]
+def _table(text: Text, width: int) -> list[tuple[int, list[str]]]:
+    """The names and rows. Other text may stand before the first site and after END TABLE."""
+    lines = [(number, split(line.partition("$$")[0])) for number, line in text.content()]
     rows = [
-        i for i, (_, fields) in enumerate(lines) if _is_row(fields) and 2 * sum(map(is_number, fields)) > len(fields)
+        index
+        for index, (_, fields) in enumerate(lines)
+        if _is_row(fields, width) and 2 * sum(map(is_number, fields)) > len(fields)
     ]
     if not rows:
-        raise InputError(text.name, "no rows of a BLQ table were found", "Check the file.")
+        raise InputError(text.name, f"no rows of {width} numbers were found, one for each wave", "Check the file.")
     if rows[0] == 0:
         raise text.error(lines[0][0], "no site name stands before this row")
-    last = next((n for n in ends if n > lines[rows[-1]][0]), len(text) + 1)
-    lines = [line for line in lines[rows[0] - 1 :] if line[0] < last]
-    sites, blocks = [], []
+    ends = (number for number, line in text.lines() if re.match(r'(?i)[\s"]*\$\$[\s;]*END[\s;]+TABLE', line))
+    last = next((number for number in ends if number > lines[rows[-1]][0]), len(text) + 1)
+    return [line for line in lines[rows[0] - 1 :] if line[0] < last]
+
+
+def _site(text: Text, name: str, first: int, last: int) -> Site:
+    """With the position that a comment between the name and the rows may give."""
+    if place := _PLACE.search(text.span(first, last).decode()):
+        lon, lat, height = (to_float(number or "0") for number in place.groups())
+        if abs(lon) <= 360 and abs(lat) <= 90 and abs(height) < 1e5:
+            return Site(name, lon, lat, height)
+        warn(f"{text.name}:{first}: the position of {name} is no longitude, latitude and height, and is left out")
+    return Site(name, math.nan, math.nan)
+
+
+def _blocks(text: Text, header: Header) -> Iterator[tuple[Site, Floats]]:
+    """Each site with its ``[amplitude or phase, component, wave]``."""
+    width, order = len(header.lines), header.rows.order
+    lines = _table(text, width)
     for first in range(0, len(lines), 7):
         (start, name), *block = lines[first : first + 7]
-        if _is_row(name):
+        if _is_row(name, width):
             raise text.error(start, "a site's name is expected here, after six rows")
         for number, fields in block:
-            if len(fields) != len(WAVES):
-                cause = f"{len(fields)} fields, where a site has six rows of {len(WAVES)}"
-                raise text.cut_short(cause) if number == len(text) else text.error(number, cause)
+            if len(fields) != width:
+                cause = f"{len(fields)} fields, where a site has six rows of {width}"
+                advice = "Correct the row, or name its waves in the comment COLUMN ORDER."
+                raise text.cut_short(cause) if text.ends_within(number) else text.error(number, cause, advice)
         if len(block) < 6:
             raise text.cut_short(f"site {' '.join(name)} has {len(block)} of its six rows")
-        values = np.array([numbers_at(text, number, fields) for number, fields in block])
-        if (wrong := ((values[:3] < 0) | (values[:3] > 0.5)).any(axis=1)).any():
-            raise text.error(block[int(np.argmax(wrong))][0], "these are no amplitudes of displacement in metres")
-        place = _PLACE.search(text.span(start, block[0][0]).decode())
-        sites.append(Site(" ".join(name), *(map(to_float, place.groups()) if place else (math.nan, math.nan))))
-        blocks.append(values)
-    check_last_row(text, [(block[-1][0], [field]) for field in block[-1][1]])
-    amplitude, lag = np.array(blocks).reshape(-1, 2, 3, len(WAVES)).transpose(1, 3, 0, 2)
-    pairs = [
-        advance(a * np.cos(g), a * np.sin(g), options.bias(line))
-        for a, g, line in zip(amplitude, np.radians(lag), _LINES, strict=True)
-    ]
-    frame = "CM" if re.search(rb"(?i)CMC:[\s;]*YES", text.data) else "CE"
-    coefficients = np.array(pairs).transpose(2, 0, 1, 3)[..., _ORDER] * _SIGNS
-    return StationTides(tuple(sites), _LINES, coefficients, None, text.name, frame)
+        values = np.empty((2, 3, width))
+        for row, (number, fields) in zip(order, block, strict=True):
+            values[int(row.is_phase), row.axis] = numbers = numbers_at(text, number, fields)
+            if not row.is_phase and not 0 <= numbers.min() <= numbers.max() <= _LARGEST / header.rows.metres:
+                raise text.error(number, "these are no amplitudes of displacement in metres")
+        yield _site(text, " ".join(name), start, block[0][0]), values
+    check_last_row(text, [(lines[-1][0], [field]) for field in lines[-1][1]])
 
 
-def lagged_waves(tides: StationTides, destination: PathLike, options: dict[str, Any]) -> Floats:
-    """A cos G and A sin G of the eleven waves, as ``[wave, cos or sin, site, component]``."""
-    waves = [wave for wave in tides.waves if isinstance(wave, Doodson)]
-    if any(isinstance(wave, Harmonic) for wave in tides.waves):
-        raise TideError("the harmonics of a HARPOS file have arguments of their own, which this format cannot hold")
-    admittance, settings = tides.admittance or Admittance.identity(waves), Options(**options)
-    if missing := [name for name, line in zip(WAVES, _LINES, strict=True) if line not in admittance.lines]:
-        warn(f"{destination}: the model lacks {listed(missing, 11)}, which are written as zero; see --admittance")
-    if others := [names.describe(line) for line in admittance.lines if line not in _LINES and line in waves]:
-        warn(f"{destination}: the format has no place for {listed(others)}", LossWarning)
-    lagged = np.zeros((len(WAVES), 2, len(tides.sites), 3))
-    for row, line in enumerate(_LINES):
-        if line in admittance.lines:
-            cos, sin = np.einsum("w,swpc->psc", admittance.matrix[:, admittance.lines.index(line)], tides.coefficients)
-            lagged[row] = advance(cos, sin, -settings.bias(line))
-    return lagged
+def read(source: Source, options: Options) -> StationTides:
+    text = source.text()
+    header = read_header(text)
+    sites, blocks = zip(*_blocks(text, header), strict=True)
+    amplitude, phase = np.array(blocks).transpose(1, 0, 3, 2)
+    amplitude = amplitude * header.rows.metres * header.signs
+    lag = header.lag_sign * (phase if header.rows.in_radians else np.radians(phase))
+    width, air = len(header.lines), header.air_columns
+    if air is None:
+        air = width * looks_like_air(header.lines, np.sqrt((amplitude**2).sum(axis=(0, 2))))
+    columns = [Column(line, index >= width - air) for index, line in enumerate(header.lines)]
+    warn_of_ambiguous(header.headings, columns, text.name)
+    coefficients = without_bias(np.stack([amplitude * np.cos(lag), amplitude * np.sin(lag)], axis=2), columns, options)
+    media = tuple(column.air for column in columns)
+    return StationTides(sites, tuple(header.lines), coefficients, None, text.name, header.frame, media, format="blq")
 
 
-def write_blq(tides: StationTides, destination: PathLike, *, force: bool = False, **options: Any) -> None:
-    """The eleven waves of the format, to its 0.01 mm and 0.1 degree."""
-    cos, sin = (lagged_waves(tides, destination, options)[..., _ORDER] * _SIGNS).transpose(1, 2, 3, 0)
-    header = [
-        "Ocean loading displacement",
-        f"COLUMN ORDER:  {'  '.join(WAVES).upper()}",
-        "Rows: amplitudes in metres of up, west and south; then their Greenwich phase lags in degrees.",
-        f"CMC:  {'YES' if tides.frame == 'CM' else 'NO'}  (frame {tides.frame})",
-        f"Ocean tide model: {safe_label(tides.description)}",
-        "END HEADER",
-    ]
-    with Destination(destination, force).text() as stream:
-        stream.writelines(f"$$ {line}\n$$\n" for line in header)
-        for site, a, b in zip(tides.sites, cos, sin, strict=True):
-            name = re.sub(r"[^\w .+-]", "_", safe_line(site.name))
-            place = f"RADI TANG  lon/lat:{site.lon:10.4f}{site.lat:10.4f}{0:9.3f}" if math.isfinite(site.lon) else ""
-            stream.write(f"  {name}\n$$ Computed by tideformats\n$$ Frame {tides.frame}\n$$ {name + ',':<27}{place}\n")
-            stream.writelines(
-                " " + "".join(f" {v:.5f}".replace(" 0.", " .") for v in row) + "\n" for row in np.hypot(a, b)
-            )
-            stream.writelines(" " + "".join(f"{v:z7.1f}" for v in row) + "\n" for row in np.degrees(np.arctan2(b, a)))
+def _header(tides: StationTides, columns: list[Column], rows: list[str]) -> Iterator[str]:
+    air = sum(column.air for column in columns)
+    tide = "Atmospheric" if air == len(columns) else "Ocean"
+    yield from (f"{tide} loading displacement", "")
+    yield from (f"COLUMN ORDER:  {'  '.join(column.heading for column in columns).upper()}", "")
+    if 0 < air < len(columns):
+        yield from (f"AIR TIDE COLUMNS: last {air}", "")
+    yield "ROW ORDER:"
+    for quantity in ("AMPLITUDES (m)", "PHASES (degrees)"):
+        yield quantity
+        yield from (("  RADIAL", "  TANGENTL    NS", "  TANGENTL    EW")[DIRECTIONS[row][0]] for row in rows)
+    yield from ("", f"Displacement is positive {rows[0]}, {rows[1]} and {rows[2]}.", "Phases are Greenwich lags.")
+    if air:
+        yield "The arguments of the air tides S1 and S2 are 15 and 30 degrees for each hour of universal time."
+    yield from ("", f"CMC:  {'YES' if tides.frame == 'CM' else 'NO'}  (frame {tides.frame})", "")
+    yield from (f"{tide} tide model: {safe_label(tides.description)}", "", "END HEADER", "")
+
+
+def _directions(rows: str | Iterable[str]) -> list[str]:
+    words = [word.lower() for word in (rows.replace(",", " ").split() if isinstance(rows, str) else rows)]
+    if not set(words) <= set(DIRECTIONS) or sorted(DIRECTIONS[word][0] for word in words) != [0, 1, 2]:
+        raise TideError(f"the rows must be three directions, such as up,west,south or up,north,east, not {rows!r}")
+    return words
+
+
+def write_blq(
+    tides: StationTides,
+    destination: PathLike,
+    *,
+    force: bool = False,
+    waves: str | Iterable[str | Doodson] | None = None,
+    rows: str | Iterable[str] = _USUAL_ROWS,
+    **options: Any,
+) -> None:
+    """Write amplitudes A and Greenwich phase lags G as BLQ, in which a wave is A cos(theta + chi - G).
+
+    That is eq. 7.16 of the IERS Conventions (2010). The usual eleven waves get the format's 0.01 mm and
+    0.1 degree, and other tables 0.001 mm and 0.001 degree. In a sum of ocean and air the air tides get
+    columns of their own, so that no minor lines are inferred from them.
+
+    Args:
+        tides: The displacements of the sites.
+        destination: The file to write.
+        force: Replace the file if it exists.
+        waves: The columns, as names or Doodson numbers, or ``"all"``. Left out: the eleven waves of the
+            Onsala service for the ocean, every wave for the air, and its own waves for a table read from BLQ.
+        rows: The three positive directions, in the order of the rows.
+        options: ``biases`` and ``catalogue``, as in ``Options``.
+
+    Example:
+        >>> from synthesis import Site, read_loading, site_loading
+        >>> air = site_loading("builtin:bode-biancale", Site("URUM", 87.6, 43.8))
+        >>> write_blq(air, "air.blq", waves="S1,S2", rows="up,east,north")
+        >>> read_loading("air.blq")
+        <SiteTides 'air.blq': 1 site, 2 waves, frame CE>
+    """
+    if tides.components != LOCAL:
+        raise TideError("BLQ holds up, north and east, not the geocentre's x, y and z\n  Write it as .cmc.")
+    directions, target = _directions(rows), Destination(destination, force)
+    columns, lagged = lagged_columns(tides, waves, destination, Options(**options))
+    axes, signs = zip(*(DIRECTIONS[row] for row in directions), strict=True)
+    cos, sin = (lagged[..., axes] * signs + 0.0).transpose(2, 0, 3, 1)
+    is_usual = columns == [Column(line) for line in STANDARD]
+    if not is_usual and not all(column.air for column in columns):
+        warn(f"{destination}: most programs take a BLQ file's first columns for the usual eleven waves, and no others")
+    if tuple(directions) != _USUAL_ROWS and not all(column.air for column in columns):
+        warn(f"{destination}: most programs take a BLQ file's rows for up, west and south, whatever its header says")
+    amplitude_format, phase_format = (".5f", "z7.1f") if is_usual else (".6f", "z9.3f")
+    names = labels.for_blq([site.name for site in tides.sites])
+    with target.text() as stream:
+        stream.writelines(f"$$ {line}".rstrip() + "\n" for line in _header(tides, columns, directions))
+        for name, site, a, b in zip(names, tides.sites, cos, sin, strict=True):
+            place = f"RADI TANG  lon/lat:{site.lon:10.4f}{site.lat:10.4f} {site.height:8.3f}"
+            stream.write(f"  {name}\n$$ Computed by tideformats\n$$ Frame {tides.frame}\n")
+            stream.write(f"$$ {name + ',':<27}{place if math.isfinite(site.lon) else ''}\n")
+            for row in np.hypot(a, b):
+                stream.write(" " + "".join(f" {value:{amplitude_format}}".replace(" 0.", " .") for value in row) + "\n")
+            for row in np.degrees(np.arctan2(b, a)):
+                stream.write(" " + "".join(f"{value:{phase_format}}" for value in row) + "\n")
         stream.write("$$ END TABLE\n")

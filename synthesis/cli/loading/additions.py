@@ -1,0 +1,64 @@
+"""The options that add the body tide and the pole tides of stations."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+from typer import Option
+
+from synthesis.body.base import Deformation
+from synthesis.body.tides import STATION_TIDES, station_tide
+from synthesis.time.orientation import MeanPole
+from tideformats.cli.options import listing
+from tideformats.errors import TideError, printable
+
+#: The tides that each option is for.
+_OWNERS = {
+    "tide_system": ("solid-earth",),
+    "ephemeris": ("solid-earth",),
+    "mean_pole": ("solid-pole", "ocean-pole"),
+    "ocean_pole_degree": ("ocean-pole",),
+    "ocean_pole_file": ("ocean-pole",),
+}
+
+
+@dataclass(frozen=True)
+class Additions:
+    names: list[str]
+    #: The options that were given, as ``station_tide`` takes them.
+    settings: dict[str, Any]
+
+    def taken_from(self, words: list[str]) -> tuple[Additions, list[str]]:
+        """After ``--add solid-earth solid-pole``, the second tide is among the ``words`` for models."""
+        names = list(dict.fromkeys([*self.names, *(word for word in words if word in STATION_TIDES)]))
+        for option in self.settings:
+            if set(names).isdisjoint(_OWNERS[option]):
+                raise TideError(f"--{option.replace('_', '-')} goes with --add {' or '.join(_OWNERS[option])}")
+        return replace(self, names=names), [word for word in words if word not in STATION_TIDES]
+
+    def tides(self, frame: Any, love_numbers: Any) -> list[Deformation]:
+        """Each states its conventions on standard error."""
+        tides = [station_tide(name, frame=frame, love_numbers=love_numbers, **self.settings) for name in self.names]
+        for tide in tides:
+            print(f"added: {printable(tide.description, 500)}", file=sys.stderr)
+        return tides
+
+
+def additions(
+    add: Annotated[list[str] | None, Option(metavar="TIDE", help=f"{', '.join(STATION_TIDES)}.")] = None,
+    tide_system: Annotated[
+        str | None,
+        Option(metavar="SYSTEM", help="Of the coordinates: tide-free, zero-tide or mean-tide.  [default: tide-free]"),
+    ] = None,
+    mean_pole: Annotated[MeanPole | None, Option(help="The wobble is reckoned from it.  [default: secular]")] = None,
+    ocean_pole_degree: Annotated[int | None, Option(min=1, help="Of ocean-pole.  [default: 360]")] = None,
+    ocean_pole_file: Annotated[str | None, Option(metavar="FILE", help="Desai's coefficients, for ocean-pole.")] = None,
+    ephemeris: Annotated[str | None, Option(metavar="FILE", help="An SPK file in place of DE421.")] = None,
+) -> Additions:
+    names = [name for item in add or () for name in listing(item) or ()]
+    if unknown := [name for name in names if name not in STATION_TIDES]:
+        raise TideError(f"unknown tide {unknown[0]!r}: --add takes {', '.join(STATION_TIDES)}")
+    given = zip(_OWNERS, (tide_system, ephemeris, mean_pole, ocean_pole_degree, ocean_pole_file), strict=True)
+    return Additions(names, {option: value for option, value in given if value is not None})
