@@ -4,8 +4,9 @@ from .evaluation.stepper import CompiledStepper
 from .files import Site, open_series, read_sites, write_blq, write_cmc
 from .fitting.ranking import fit
 from .fitting.results import OrbitFit
-from .loading.displacement import geocentre, loading_from_grids, loading_grids, site_loading
+from .loading.displacement import geocentre, loading_from_grids, loading_grids, site_loading, write_loading_grids
 from .loading.files import read_loading, write_harpos
+from .loading.series import station_series
 from .loading.sites import SiteTides
 from .orbits.elements import Orbit
 from .orbits.impact import impact
@@ -45,9 +46,11 @@ __all__ = [
     "read_track",
     "save_series",
     "site_loading",
+    "station_series",
     "station_tide",
     "tide_generating_potential",
     "write_blq",
     "write_cmc",
     "write_harpos",
+    "write_loading_grids",
 ]

@@ -35,7 +35,7 @@ COMMANDS = {
     "expand": ("tideformats.cli.expand", "Expand cotidal grids into spherical harmonics."),
     "equilibrium": ("tideformats.cli.equilibrium", "Make long-period waves in equilibrium."),
     "grid": ("tideformats.cli.grid", "Write a model as grids of amplitude and phase."),
-    "loading": ("synthesis.cli.loading", "Give loading displacements and geocentre motion."),
+    "loading": ("synthesis.cli.loading", "Give the tidal motion of stations and of the geocentre."),
     "plot": ("tideformats.cli.plot", "Draw a cotidal map, an admittance curve or a difference."),
     "field": ("tideformats.cli.field", "Show, truncate, evaluate or convert an ICGEM gravity field."),
     "catalogue": ("tideformats.cli.catalogue", "Convert a catalogue of the tide-generating potential."),
