@@ -58,6 +58,17 @@ def test_lakes_are_left_out_with_a_word(tmp_path, path):
     assert len(read_gauges(copy, inland=True).names) == 12
 
 
+def test_a_title_is_passed_over_and_a_row_behind_a_hash_is_mentioned(tmp_path):
+    assert_same(read(tmp_path, "TICON, release 3\n\n" + TICON_3.read_text()), read_gauges(TABLE))
+    with pytest.warns(TideWarning, match="lines 1 look like rows"):
+        read_gauges(edited(TICON_3, tmp_path, "35.5000", "#N/A"))
+
+
+def test_sk3_is_not_taken_for_r3(tmp_path):
+    with pytest.warns(TideWarning, match="waves SK3 are unknown, or have several definitions"):
+        assert len(read_gauges(edited(TABLE, tmp_path, "K1", "SK3")).waves) == 11
+
+
 def test_two_records_of_one_gauge_are_both_kept(tmp_path):
     first = TICON_3.read_text().splitlines(True)[0]
     assert len(read(tmp_path, first + first.replace("2000", "1990")).names) == 2
@@ -97,6 +108,7 @@ def test_what_might_change_the_meaning_is_mentioned(tmp_path):
         (TABLE, "K1", "M2", ":3: this row duplicates line 2"),
         (TABLE, "North Reef", "North, Reef", ":2: 7 fields"),
         (TICON_3, "K1 \t", "", ":2: 13 fields"),
+        (TICON_3, "35.5000", "N/A", ":1: lat is 'N/A'"),
         (TICON_4, "M2,", "M2,x", ":2: amplitude is 'x"),
     ],
 )

@@ -78,7 +78,8 @@ def with_admittance(
     """
     model = as_model(model, catalogue=catalogue)
     if isinstance(method, Adjusted):
-        method, free_core_nutation, s2_pivot = method.method, method.free_core_nutation, method.s2_pivot
+        free_core_nutation, s2_pivot = method.free_core_nutation, method.s2_pivot
+        method = method.method
     if (method in _INFERRING or isinstance(method, ConvolutionSettings)) and is_air_tide(model):
         warn(f"{model.provenance.name} is an air tide, which the Sun's heat drives, so no lines are inferred from it")
         return model
@@ -111,7 +112,7 @@ def _built(
     elif method == "iers2010":
         admittance = interpolation.from_table(plain.doodsons, PivotTable.shipped(), "iers2010")
     elif method == "nodal":
-        admittance = nodal(plain.doodsons, potential)
+        admittance = nodal(plain.doodsons, potential, names=[wave.name for wave in plain.waves])
     else:
         admittance = _from_file(plain, method)
     return plain.edited(f"admittance {method}: {len(admittance.lines)} lines", admittance=admittance)

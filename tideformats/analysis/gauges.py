@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import itertools
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -14,6 +13,7 @@ import numpy as np
 
 from tideformats.analysis import heights
 from tideformats.analysis.misfit import GaugeComparison, Misfit
+from tideformats.analysis.overlap import lines_in_use
 from tideformats.arrays import Complexes, Integers
 from tideformats.errors import TideError, listed, warn
 from tideformats.formats import registry
@@ -72,7 +72,7 @@ class _Judge:
         return Misfit(name, wave, self.gauges, rows, phasors * np.exp(1j * turn))
 
     def harmonics(self, name: str, model: TideModel) -> Iterator[Misfit]:
-        held = set(itertools.compress(model.admittance.lines, model.admittance.matrix.any(axis=0)))
+        held = set(lines_in_use(model))
         pairs = {wave: line for wave in self.rows for line in (TWINS.get(wave, wave), wave) if line in held}
         if not pairs:
             return

@@ -59,4 +59,4 @@ def of_grid(grid: Grid, longitude: Floats, latitude: Floats, settings: Options) 
         total += weight * (grid.in_phase[node] - 1j * grid.quadrature[node])
         weights += weight
     found = inside & in_reach & (weights > 0)
-    return total / np.where(found, weights, 1) * np.exp(1j * np.radians(settings.bias(grid.wave))), found
+    return total / np.where(found, weights, 1) * np.exp(1j * np.radians(settings.grid_bias(grid))), found

@@ -30,11 +30,16 @@ class Contribution(NamedTuple):
     @classmethod
     def of(cls, model: TideModel, min_degree: int = 2) -> Contribution:
         """Frames differ in degree 1 alone, so a model has one only where ``min_degree`` keeps that degree."""
-        used = model.admittance.matrix.any(axis=0)
-        lines = list(itertools.compress(model.admittance.lines, used))
+        lines = lines_in_use(model)
         frame = "CE" if model.coefficients[..., 1:3].any() else _WITHOUT_DEGREE_1
         waves = set(model.doodsons).intersection(lines)
         return cls(model.provenance.name, waves, lines, frame if min_degree < 2 else None)
+
+
+def lines_in_use(model: TideModel) -> list[Doodson]:
+    """The lines of a model's admittance at which it has a tide."""
+    columns = zip(model.admittance.lines, model.admittance.matrix.T, strict=True)
+    return [line for line, shares in columns if shares.any()]
 
 
 def _shared(one: Contribution, other: Contribution) -> list[tuple[Doodson, str]]:

@@ -36,4 +36,6 @@ def read_gauges(
     """
     source, choices = Source.of(path), Choices(unit=unit, waves=waves or {}, inland=inland)
     with registry.expecting(source, "tide gauges"):
-        return (ticon if ticon.sniff(source) else table).read(source, choices)
+        if ticon.sniff(source) and not table.sniff(source):
+            return ticon.read(source, choices)
+        return table.read(source, choices)

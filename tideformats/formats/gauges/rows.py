@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from tideformats.conventions.bias import compound_bias, known_bias
 from tideformats.conventions.surface import METRES
 from tideformats.errors import InputError, TideError, listed, warn
 from tideformats.model import names
@@ -68,10 +69,15 @@ def _line(label: str, given: Mapping[str, str]) -> Doodson | None:
     key = label.lower()
     if key in given:
         return names.resolve(given[key])
+    if key in _AMBIGUOUS or key.endswith("'"):
+        return None
     try:
-        return None if key in _AMBIGUOUS else names.resolve(_SPELLINGS.get(key, label))
+        line = names.resolve(_SPELLINGS.get(key, label))
     except TideError:
         return None
+    # A compound wave may share its line with one of another phase bias, as SK3 does with R3.
+    own, usual = compound_bias(line, label), known_bias(line)
+    return None if own is not None and usual is not None and (own - usual) % 360 else line
 
 
 def _validated(text: Text, rows: Iterable[Row], unit: str) -> Table:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from tideformats.formats.gauges.rows import Choices, gauges_of, split_lines, splitter
 from tideformats.model.gauges import Gauges
@@ -27,20 +28,26 @@ def _is_row(fields: list[str]) -> bool:
     return all(map(is_number, fields[:2] + fields[3:5])) and all(map(_DAY.fullmatch, fields[10:12]))
 
 
+def _sound_row(text: Text) -> str | None:
+    """One of the first, so that a title or a fault does not hide the layout."""
+    return next((line for _, line in islice(text.content(), 20) if _is_row(splitter(line)(line))), None)
+
+
 def sniff(source: Source) -> bool:
-    first = next(source.head.content(), (0, ""))[1]
-    return _is_row(splitter(first)(first))
+    return _sound_row(source.head) is not None
 
 
 def _rows(text: Text) -> Iterator[Row]:
-    start, first = next(text.content())
+    first = _sound_row(text) or ""
     split = splitter(first)
     count = min(len(split(first)), _TICON_4)
+    # Any title ends at the first line with several numbers.
+    start = next(number for number, line in text.lines() if sum(map(is_number, split(line))) >= 4)
     if count not in (_TICON_1, _TICON_3, _TICON_4):
         raise text.error(start, f"{count} fields, where TICON has {_TICON_1}, {_TICON_3} or {_TICON_4}")
     for number, fields in split_lines(text, start, split, count):
         if len(fields) < count or (len(fields) > count and count != _TICON_4):
-            cause = f"{len(fields)} fields, where the first row has {count}"
+            cause = f"{len(fields)} fields, where the other rows have {count}"
             raise text.cut_short(cause) if text.ends_within(number) else text.error(number, cause)
         lat, lon, wave, amplitude, phase = fields[:5]
         name = fields[13] if count == _TICON_4 else f"{fields[12]} {lat} {lon}"
