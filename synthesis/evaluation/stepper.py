@@ -6,7 +6,6 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -32,7 +31,7 @@ _LONGEST_SPAN = 3660  # days
 
 def _nanoseconds(seconds: Any) -> int:
     seconds = in_unit(seconds, "s", "the time from the start")
-    if not isinstance(seconds, Real) and not (type(seconds) is ndarray and seconds.shape == ()):
+    if np.ndim(seconds) or np.asarray(seconds).dtype.kind not in "fiu":
         raise TideError(f"the time is a plain number of seconds from the start, not {type(seconds).__name__}")
     if not abs(seconds) < 3e9:
         raise TideError(f"{seconds} seconds from the start is not within a century of it")

@@ -32,6 +32,13 @@ def test_cost_g(samples, tide):
     assert np.abs(Synthesizer(tide).acceleration(own.times, positions, "gps") - expected[tide]).max() < 1e-11
 
 
+@pytest.mark.parametrize(("tide", "column"), [("solid-earth", 30), ("solid-pole", 33)])
+def test_cost_g_in_its_own_celestial_frame(data, tide, column):
+    rows = np.loadtxt(data / "cost-g/samples.txt")
+    found = Synthesizer(tide).acceleration(rows[:, 1], rows[:, 13:16], "gps", frame="gcrs")
+    assert np.abs(found - rows[:, column : column + 3]).max() < 1e-11
+
+
 def test_the_k1_example():
     """With the other arguments spread evenly, what is left of step 2 at theta_g + pi is K1's."""
     arguments = np.random.default_rng(0).uniform(0, 2 * np.pi, (4000, 6))
