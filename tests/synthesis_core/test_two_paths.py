@@ -114,7 +114,7 @@ def test_everyday_commands_import_no_compiler_and_no_pandas(tmp_path):
     tideformats.write(model, tmp_path / "model", "icgem-matrix")
     rows = (f"{time},7e6,1e6,2e6\n" for time in hours("2010-01-01", 2880, 1 / 120).astype("M8[s]"))
     (tmp_path / "day.csv").write_text("epoch,x,y,z\n" + "".join(rows))
-    year = ["--start", "2010-01-01", "--end", "2011-01-01", "-o", "loading.csv"]
+    year = ["--start", "2010-01-01", "--end", "2011-01-01", "--step", "1h", "-o", "loading.csv"]
     commands = [
         ["synth", "model", "--add", "solid-earth", "--track", "day.csv", "--quantity", "acceleration", "-o", "a.csv"],
         ["loading", "model", "--sites", str(FIXTURES / "sites.csv"), *year],
