@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 
 import tideformats
-from synthesis.kernels.orbit import propagate
 from synthesis.orbits.elements import SATELLITES
+from synthesis.orbits.oblate import propagate
 from tideformats.arrays import degrees_orders
 from tideformats.model.matrix import Admittance
-from tideformats.model.reference import GM, RADIUS
 
 warnings.simplefilter("ignore", tideformats.TideWarning)
 
@@ -49,7 +48,7 @@ def generated(waves, lines, degree):
 
 def track(count=2880):
     """GRACE's orbit at 30 s, from 2008-07-03."""
-    inertial = propagate(SATELLITES["grace"].state(), 10.0, 3 * count, GM, RADIUS)[::3, :3, 0]
+    inertial = propagate(SATELLITES["grace"].state(), 10.0, 3 * count)[::3, :3]
     level = (inertial[:, 0] + 1j * inertial[:, 1]) * np.exp(-7.292115e-5j * 30 * np.arange(count))
     times = np.datetime64("2008-07-03", "ns") + np.arange(count) * np.timedelta64(30, "s")
     return times, np.stack([level.real, level.imag, inertial[:, 2]], axis=1)

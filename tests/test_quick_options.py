@@ -2,7 +2,10 @@
 
 import functools
 import importlib
+import inspect
 import random
+import re
+import typing
 from types import SimpleNamespace
 
 import pytest
@@ -19,13 +22,13 @@ def functions():
         yield from (getattr(loaded, "commands", None) or {name: loaded.command}).values()
 
 
-def random_line(parser, chance):
+def random_line(function, parser, chance):
     """Mostly what is needed, with a few options, and now and then a word that does not belong."""
-    groups = []
+    groups, stated = [], inspect.signature(function, eval_str=True).parameters
     for parameter in parser.params:
         if chance.random() > (0.95 if parameter.required else 3 / len(parser.params)):
             continue
-        choices = [str(choice) for choice in getattr(parameter.type, "choices", None) or ()]
+        choices = re.findall(r"'([^']*)'", str(typing.get_args(stated[parameter.name].annotation)[0]))
         for _ in range(chance.choice([1, 1, 1, 2])):
             word = chance.choice(WORDS if chance.random() < 0.3 else choices or ["2", "3"])
             name = chance.choice([*parameter.opts, *parameter.secondary_opts])
@@ -45,7 +48,7 @@ def test_what_is_read_quickly_is_what_typer_reads(function):
     app.command()(functools.wraps(function)(lambda **values: seen.append(values)))
     parser = typer.main.get_command(app)
     for _ in range(60):
-        words = random_line(parser, chance)
+        words = random_line(function, parser, chance)
         if found := quick.read(SimpleNamespace(command=function), words):
             parser(words, standalone_mode=False)
             assert repr(sorted(found[1].items())) == repr(sorted(seen.pop().items())), words

@@ -13,6 +13,7 @@ from tideformats.arrays import Floats, Integers
 from tideformats.model.doodson import RATES
 
 ROTATION_RATE = math.tau * 1.00273781191135448 / 86_400  # of the Earth rotation angle, per second of UT1
+_FEW_DAYS = 32
 
 
 def _at_midnight(days: Integers) -> Floats:
@@ -33,8 +34,8 @@ def _over_days(days: Integers) -> tuple[Floats, Floats]:
 
 
 @lru_cache(maxsize=64)
-def _over_day(day: int) -> tuple[Floats, Floats]:
-    return _over_days(np.array([day]))
+def _over_few_days(first: int, last: int) -> tuple[Floats, Floats]:
+    return _over_days(np.arange(first, last + 1))
 
 
 def doodson_arguments(tai: Integers, ut1_minus_tai: Floats) -> Floats:
@@ -44,11 +45,13 @@ def doodson_arguments(tai: Integers, ut1_minus_tai: Floats) -> Floats:
     the long polynomials from scattering between neighbouring epochs.
     """
     days, part = np.divmod(tai, DAY)
-    if days.size == 1:
-        start, growth = _over_day(int(days[0]))
+    if days.size and (last := int(days.max())) - (first := int(days.min())) < _FEW_DAYS:
+        index, (start, growth) = days - first, _over_few_days(first, last)
     else:
         distinct, index = np.unique(days, return_inverse=True)
-        start, growth = (values[index] for values in _over_days(distinct))
-    arguments = start + growth * (part / DAY)[:, None]
+        start, growth = _over_days(distinct)
+    arguments = growth.take(index, axis=0)
+    arguments *= (part / DAY)[:, None]
+    arguments += start.take(index, axis=0)
     arguments[:, 0] += ROTATION_RATE * ut1_minus_tai
     return arguments

@@ -23,18 +23,31 @@ ARCSECOND = math.radians(1 / 3600)
 
 
 @cache
-def _table() -> Floats:
-    """Rows: TAI in nanoseconds, xp and yp in radians, UT1 - TAI in seconds (which has no leaps)."""
-    final = np.loadtxt(astropy_iers_data.IERS_B_FILE, usecols=(4, 5, 6, 7))
-    rapid = [
-        [float(line[a:b]) for a, b in ((7, 15), (18, 27), (37, 46), (58, 68))]
-        for line in Path(astropy_iers_data.IERS_A_FILE).read_text().splitlines()[-3000:]
-        if line[58:68].strip() and float(line[7:15]) > final[-1, 0]
-    ]
-    mjd, x, y, ut1_minus_utc = np.vstack([final, *rapid]).T
-    utc = (mjd.astype(np.int64) - MJD_OF_1970) * DAY
+def daily_table() -> tuple[Integers, Floats]:
+    """The TAI of each day in nanoseconds, and ``[day, 5]``: xp, yp, UT1 - TAI (which has no leaps), dX and dY.
+
+    Angles are in radians, and times in seconds.
+    """
+    final = np.loadtxt(astropy_iers_data.IERS_B_FILE, usecols=range(4, 10))
+    lines = Path(astropy_iers_data.IERS_A_FILE).read_text().splitlines()[-3000:]
+    lines = [line for line in lines if line[58:68].strip() and float(line[7:15]) > final[-1, 0]]
+    columns = ((7, 15), (18, 27), (37, 46), (58, 68), (97, 106), (116, 125))
+    # Bulletin A gives dX and dY in milliarcseconds, and not for all of its predictions.
+    rapid = np.array([[float(line[a:b].strip() or 0) for a, b in columns] for line in lines]).reshape(-1, 6)
+    rapid[:, 4:] /= 1000
+    rows = np.vstack([final, rapid])
+    utc = (rows[:, 0].astype(np.int64) - MJD_OF_1970) * DAY
     tai = to_tai(utc.view("datetime64[ns]"), "utc")
-    return np.array([tai, x * ARCSECOND, y * ARCSECOND, ut1_minus_utc - (tai - utc) / SECOND])
+    values = rows[:, 1:] * [ARCSECOND, ARCSECOND, 1, ARCSECOND, ARCSECOND]
+    values[:, 2] -= (tai - utc) / SECOND
+    return tai, values
+
+
+@cache
+def _table() -> Floats:
+    """The rows TAI, xp, yp and UT1 - TAI, as ``numpy.interp`` takes them without a copy."""
+    tai, values = daily_table()
+    return np.array([tai, *values.T[:3]])
 
 
 def _interpolated(tai: Integers, row: int, instead: str) -> tuple[Floats, Booleans]:

@@ -42,6 +42,8 @@ class _Parameter:
             _require(not others)
         self.is_list = get_origin(kind) is list
         self.kind = get_args(kind)[0] if self.is_list else kind
+        if self.kind is float and isinstance(self.default, int):
+            self.default = float(self.default)
 
     def spellings(self) -> Iterator[tuple[str, bool]]:
         """Each name of an option, and what it means if that is a flag."""
