@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from synthesis import points
-from synthesis.basis import Basis
+from synthesis.evaluation import points
 from synthesis.evaluation.positions import Frame, to_earth_fixed
+from synthesis.harmonics.basis import Basis
+from synthesis.harmonics.legendre import MAX_DEGREE
 from synthesis.kernels import choice
-from synthesis.legendre import MAX_DEGREE
 from synthesis.sources.base import Source
 from synthesis.time.epochs import Epochs
 from tideformats.arrays import Floats, degrees_orders, packed_degree, packed_size

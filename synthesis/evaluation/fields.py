@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from synthesis.basis import Basis
+from synthesis.evaluation.points import evaluate, finite
+from synthesis.harmonics.basis import Basis
+from synthesis.harmonics.legendre import MAX_DEGREE
 from synthesis.harmonics.plain import each_at_points
 from synthesis.kernels import choice
-from synthesis.legendre import MAX_DEGREE
-from synthesis.points import evaluate, finite
 from tideformats.arrays import Floats, packed_degree
 from tideformats.errors import TideError
 

@@ -13,10 +13,10 @@ from numpy import empty, ndarray
 
 from synthesis.evaluation import timetable
 from synthesis.evaluation.evaluator import Evaluator
+from synthesis.evaluation.points import NOT_FINITE
 from synthesis.evaluation.positions import Frame, as_points, to_earth_fixed
 from synthesis.harmonics.strips import FINE, Plan, Strips
 from synthesis.kernels import choice
-from synthesis.points import NOT_FINITE
 from synthesis.time.epochs import Epochs, Ut1
 from synthesis.time.foreign import in_unit
 from synthesis.time.scales import DAY, SECOND

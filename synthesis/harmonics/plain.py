@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from synthesis.basis import Basis
+from synthesis.harmonics.basis import Basis
 from synthesis.harmonics.cartesian import FW, HALF_FWW, KK, KU, KW, ROWS, UU, UW, F, K, U, curvature, slope
-from synthesis.legendre import order_steps, recursion
+from synthesis.harmonics.legendre import order_steps, recursion
 from tideformats.arrays import Complexes, Floats, packed_degree, packed_size
 
 _ELEMENTS = 16_000  # orders times points, so that the working arrays stay in the cache

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synthesis.basis import Basis
-from synthesis.legendre import recursion
+from synthesis.harmonics.basis import Basis
+from synthesis.harmonics.legendre import recursion
 from tideformats.arrays import Floats, Integers, packed_index, packed_size
 
 WIDTH = 4

@@ -8,8 +8,8 @@ from __future__ import annotations
 import numpy as np
 from numba import types
 
-from synthesis.basis import Columns
 from synthesis.harmonics import cartesian
+from synthesis.harmonics.basis import Columns
 from synthesis.harmonics.cartesian import FW, HALF_FWW, KK, KU, KW, ROWS, UU, UW, F, K, U
 from synthesis.harmonics.strips import aligned_zeros
 from synthesis.kernels.compiling import kernel, part

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from synthesis.basis import Basis
+from synthesis.harmonics.basis import Basis
 from synthesis.harmonics.plain import sum_at_points
 from synthesis.kernels import choice
 from tideformats.arrays import Floats

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from synthesis.legendre import recursion
+from synthesis.harmonics.legendre import recursion
 from tideformats.arrays import Floats, Integers, degrees_orders, packed_degree, packed_size
 
 
