@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
 import os
@@ -68,7 +69,11 @@ def parser_of(name: str) -> Any:
 
 
 def _run(name: str, arguments: list[str]) -> int:
+    from tideformats.cli import quick
+
     try:
+        if (status := quick.run(importlib.import_module(COMMANDS[name][0]), arguments)) is not None:
+            return status
         parser_of(name)(arguments, prog_name=f"tideformats {name}")
     except SystemExit as ending:
         return ending.code if isinstance(ending.code, int) else 2
@@ -123,7 +128,9 @@ def main() -> None:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     if isinstance(sys.stdout, io.TextIOWrapper):  # A site's name may have letters that the locale lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
+    gc.set_threshold(100_000)  # Imports make many objects and no garbage.
     status = run(sys.argv[1:])
+    gc.freeze()  # so that the way out does not search them either
     try:
         sys.stdout.flush()
     except OSError as error:
