@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,15 @@ class Trajectory:
     manoeuvres: NDArray[np.bool_] | None = None
     #: True where the position is a prediction. None if the format cannot say.
     predicted: NDArray[np.bool_] | None = None
+
+    @staticmethod
+    def joined(stretches: list[Trajectory]) -> Trajectory:
+        """The pieces of a long table, which have epochs and positions alone."""
+        if len(stretches) == 1:
+            return stretches[0]
+        positions = [stretch.positions for stretch in stretches if stretch.positions is not None]
+        times = np.concatenate([stretch.times for stretch in stretches])
+        return replace(stretches[0], times=times, positions=np.concatenate(positions) if positions else None)
 
     def facts(self) -> Facts:
         first, last = np.datetime_as_string([self.times.min(), self.times.max()], "s").tolist()

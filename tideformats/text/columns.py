@@ -1,135 +1,237 @@
-"""CSV files with a header row: tracks, epochs, sites and other programs' results."""
+"""Tables with a header row: tracks, epochs, sites and other programs' results."""
 
 from __future__ import annotations
 
-import io
-import re
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from tideformats.errors import InputError, warn
-from tideformats.text.dates import DateError, Times, parse_dates
+from tideformats.errors import InputError, TideError, listed, warn
+from tideformats.text import epoch_columns, remarks, units
+from tideformats.text.dates import DateError, Times
+from tideformats.text.epoch_parts import Parts
+from tideformats.text.frames import frame_among, frame_named
+from tideformats.text.header import Header, check_nothing_above, lacking, locate
+from tideformats.text.headings import Column, role_of
 from tideformats.text.lines import Text
-from tideformats.text.table import Columns, Row, Table, check_last_row, delimited, is_number, parse_rows
+from tideformats.text.rows import Rows
+from tideformats.text.table import Columns, Table, is_number, to_float
+from tideformats.text.time_scales import OTHER_SCALES, agreed_scale, scale_named
 
-_ALIASES = {
-    **dict.fromkeys(("time", "date", "datetime", "timestamp", "mjd", "utc", "epochs"), "epoch"),
-    **dict.fromkeys(("site", "station"), "name"),
-    **dict.fromkeys(("longitude", "long"), "lon"),
-    **{"latitude": "lat", "degree": "n", "order": "m"},
+Converter = Callable[[str], float | None]
+
+
+def _plain_number(note: str) -> float | None:
+    """A heading such as C [1e-11] states the unit as a number."""
+    if note in ("dimensionless", "unitless", "normalized", "normalised"):
+        return 1.0
+    return to_float(note) if is_number(note) and 0 < to_float(note) < 1 else None
+
+
+def _si_only(note: str) -> float | None:
+    return 1.0 if note in ("m^2/s^2", "m2/s2", "1/s^2", "1/s2", "pa") else None
+
+
+_CONVERTERS: dict[str, Converter] = {
+    **dict.fromkeys(("x", "y", "z", "height", "up", "north", "east", "geoid", "waterheight"), units.metres_in),
+    **dict.fromkeys(("lon", "lat"), units.degrees_in),
+    **dict.fromkeys(("ax", "ay", "az"), units.acceleration_in),
+    **dict.fromkeys(("c", "s"), _plain_number),
 }
-_UNIT = re.compile(r"\s*[(\[](.*?)[)\]]|_(m|km|cm|mm|deg|rad|utc|tai|tt|gps)$")
-_SI = ("m", "metres", "meters", "m/s^2", "m/s2", "deg", "degrees", "\u00b0", "-", "1", "iso", "mjd")
-_LAST_SERIAL = np.datetime64("1995-10-10")  # MJD 50000. A spreadsheet counts that far by 2036.
 
 
-def _splitter(header: str) -> Callable[[str], list[str]]:
-    for delimiter in ";,\t|":
-        if delimiter in header:
-            return lambda line: delimited(line, delimiter)
-    return lambda line: [word.strip('"') for word in re.findall(r'"[^"]*"|\S+(?:\s+[(\[]\S*[)\]])?', line)]
+class Statement(NamedTuple):
+    value: str
+    line: int
 
 
-def _heading(field: str) -> tuple[str, str]:
-    """A column's name, and the unit or time scale that is written beside it."""
-    found = _UNIT.search(field := field.lower())
-    name = _UNIT.sub("", field).strip()
-    return _ALIASES.get(name, name), (found[1] or found[2] or "") if found else "utc" * (name == "utc")
+def is_there(header: Header, name: str) -> bool:
+    return epoch_columns.has_epochs(header) if name == "epoch" else header.has(role_of(name))
 
 
-def find_header(text: Text, names: Sequence[str]) -> tuple[int, list[tuple[str, str]]] | None:
-    """The line that names these columns. It may stand behind a #, and below a title."""
-    for number, line in text.lines(1, min(len(text), 200)):
-        line = line.strip().lstrip("#% ")
-        fields = _splitter(line)(line)
-        headings = [_heading(field) for field in fields]
-        if "epoch" in fields:
-            headings = [(f, "") if f.startswith("mjd") else h for f, h in zip(fields, headings, strict=True)]
-        if {name.lower() for name in names} <= {name for name, _ in headings}:
-            return number, headings
-    return None
+def find_header(text: Text, names: Sequence[str]) -> Header | None:
+    """The line that names these columns, in any of their usual spellings."""
+    return locate(text, lambda header: all(is_there(header, name) for name in names))
 
 
-def read_columns(text: Text, columns: Columns, scale: str = "") -> Table:
-    """The named columns, in any order among others. ``scale`` is that of the epochs."""
+class Selection:
+    """The columns that a reader takes from a table. Choose them, call ``warn``, and then ``read``."""
+
+    def __init__(self, header: Header) -> None:
+        check_nothing_above(header)
+        self.header = header
+        #: Of the epochs, and whether the table itself states it.
+        self.scale, self.states_scale = "utc", False
+        self.parts: Parts | None = None
+        self.warnings: list[str] = []
+        self._wanted: dict[str, tuple[int, type]] = {}
+        self._optional: set[str] = set()
+        self._factors: dict[str, float] = {}
+        self._constants: dict[str, Column] = {}
+        self._known: set[Column] = set()
+
+    def take(self, name: str, column: Column, kind: type, *, optional: bool = False) -> None:
+        self._wanted[name] = column.place, kind
+        self._known.add(column)
+        if optional:
+            self._optional.add(name)
+
+    def take_numbers(self, name: str, column: Column) -> None:
+        """They are converted to SI units, or to degrees."""
+        self.take(name, column, float)
+        self._factors[name] = self.factor(column)
+
+    def factor(self, column: Column, known: Sequence[str] = ()) -> float:
+        """From a column's unit to ours. A note that is no unit, no frame and not among ``known`` is refused."""
+        convert = _CONVERTERS.get(column.role, _si_only)
+        notes = [note for note in column.notes if note not in known and not frame_named(note)]
+        if not notes:
+            stated = self.stated("unit", lambda words: next(filter(convert, words), None))
+            return (stated and convert(stated.value)) or 1.0
+        factors = {convert(" ".join(notes))} if convert(" ".join(notes)) else set(map(convert, notes))
+        factor = factors.pop()
+        if factors or not factor:
+            cause = f"{column.label} is said to be in {' '.join(notes)}, which is no unit or frame that we know for it"
+            raise self.header.error(cause, "Remove that if it changes nothing, or else convert the column.")
+        return factor
+
+    def stated(self, topic: str, understand: Callable[[list[str]], str | None]) -> Statement | None:
+        """The scale, frame or unit that a column of that name states in every row, or else a line above the rows."""
+        for column in self.header.having(topic):
+            if value := understand(self.header.values(column)[:1]):
+                self.take(f"stated {topic}", column, str)
+                self._constants[f"stated {topic}"] = column
+                return Statement(value, self.header.line)
+        line, words = remarks.statement(self.header, topic) or (0, [])
+        return Statement(value, line) if (value := understand(words)) else None
+
+    def frame(self, columns: Sequence[Column]) -> Statement | None:
+        """The frame that the table states for these columns."""
+        frames = sorted({column.frame for column in columns if column.frame})
+        if len(frames) > 1:
+            raise self.header.error(f"the columns are in different frames: {listed(frames)}", "Give them in one.")
+        stated = Statement(frames[0], self.header.line) if frames else self.stated("frame", frame_among)
+        if not stated and (mention := remarks.mention(self.header, "frame")):
+            self.remark(mention[0], f"this line mentions {mention[1]!r}, but the header states no frame")
+        return stated
+
+    def take_epochs(self, scale: str | None) -> None:
+        """``scale`` is the one that the caller gives. It must agree with the table's own."""
+        chosen = epoch_columns.choose(self.header, scale)
+        self.parts = chosen.parts
+        self.warnings += chosen.warnings
+        self._known.update(chosen.repeating)
+        for part, column in chosen.columns.items():
+            self.take(part, column, Parts.kind(part))
+        stated = Statement(chosen.scale, self.header.line) if chosen.scale else self.stated("scale", _scale_among)
+        if stated and stated.value in OTHER_SCALES:
+            cause = f"the epochs are in {stated.value.upper()}, which is not read"
+            raise self.header.text.error(stated.line, cause, "Convert them to UTC, TAI, TT or GPS time.")
+        try:
+            self.scale, self.states_scale = agreed_scale(stated and stated.value, scale), bool(stated)
+        except TideError as error:
+            cause, _, advice = str(error).partition("\n  ")
+            raise self.header.text.error(stated.line if stated else self.header.line, cause, advice) from None
+        if not stated and self.scale == "utc" and (mention := remarks.mention(self.header, "scale")):
+            self.remark(mention[0], f"this line mentions {mention[1]!r}, but the epochs are taken as UTC. See --scale.")
+
+    def remark(self, line: int, message: str) -> None:
+        self.warnings.append(f"{self.header.text.name}:{line}: {message}")
+
+    def warn(self) -> None:
+        """Say what is in doubt, and name each column that is not used and might matter."""
+        header = self.header
+        roles = {header.columns[place].role for name, (place, _) in self._wanted.items()} - {"name", "height"}
+        rivals = [c for c in header.columns if c.role in roles and c not in self._known and not c.frame]
+        for column in dict.fromkeys([*rivals, *remarks.weighty(header, self._known)]):
+            self.remark(header.line, f"the column {column.label or column.place + 1} is not used, but it may matter")
+        for message in self.warnings:
+            warn(message)
+
+    def unused(self) -> list[Column]:
+        return [column for column in self.header.columns if column not in self._known]
+
+    def read(self, text: Text | None = None, first: int | None = None) -> Table:
+        """The rows of the header's text, or those from line ``first`` of a later piece of its file."""
+        rows = Rows(self.header, self._wanted, frozenset(self._optional))
+        table = rows.read(self.header.text if text is None else text, first or self.header.body)
+        frame = dict(table.frame)
+        for name, column in self._constants.items():
+            expected = self.header.values(column)[0]
+            if (differs := frame.pop(name) != expected).any():
+                cause = f"{column.label} changes here, from {expected}"
+                raise table.error(int(np.argmax(differs)), cause, "Give all rows in one, or split the file.")
+        with np.errstate(over="ignore"):
+            frame |= {name: frame[name] * factor for name, factor in self._factors.items() if factor != 1}
+        if self.parts:
+            times = _epochs(table, self.parts, self.scale)
+            frame = {"epoch": times} | {name: frame[name] for name in frame if name not in self.parts.names}
+        return replace(table, frame=frame)
+
+
+def _scale_among(words: list[str]) -> str | None:
+    return next((scale_named(word) or word.lower() for word in words if scale_named(word) or word.lower() in OTHER_SCALES), None)
+
+
+def _epochs(table: Table, parts: Parts, scale: str) -> Times:
+    if len(table) > 3 and table.text.ends_within(table.lines[-1]) and list(table.frame)[-1] in ("date", "clock"):
+        one, other, last = table.frame[list(table.frame)[-1]][-3:]
+        if len(last) < len(one) == len(other) and table.text.line(len(table.text)).endswith(last):
+            raise table.text.cut_short("its last epoch is shorter than those above it")
+    try:
+        return parts.times(table.frame, scale)
+    except DateError as error:
+        cause, _, advice = str(error).partition("\n  ")
+        raise table.error(error.position, cause, advice or "Correct or remove the line.") from None
+
+
+def no_rows(text: Text) -> InputError:
+    return InputError(text.name, "the file has no data rows, or is cut short", "Check the file.")
+
+
+def read_columns(text: Text, columns: Columns, scale: str | None = None) -> Table:
+    """The named columns, in any order among others. Numbers are in SI units, and vectors are Earth-fixed.
+
+    A column ``epoch`` comes as datetime64, however the table writes it. ``scale`` must agree with the table's own.
+    """
     header = find_header(text, list(columns))
     if header is None:
-        first = next(text.content(), (1, ""))[0]
-        raise text.error(first, f"no header row names the columns {','.join(columns)}", "Add one above the data.")
-    number, headings = header
-    names, places = [name for name, _ in headings], {}
-    for name in columns:
-        if names.count(name.lower()) > 1:
-            raise text.error(number, f"several columns may be {name}", "Keep one, with date and time together.")
-        places[name] = names.index(name.lower())
-        if (unit := headings[places[name]][1]) and unit not in (*_SI, scale):
-            wanted = f"the scale is {scale} (see --scale)" if name == "epoch" else "metres and degrees are expected"
-            cause = f"{name} is in {'kilometres (km)' if unit == 'km' else unit}, but {wanted}"
-            raise text.error(number, cause, "Convert the column.")
-    split = _splitter(text.line(number).strip())
-    for above, line in text.content(1, number - 1):
-        fields = split(line)
-        if len(fields) == len(names) > 1 and sum(map(is_number, fields)) >= len(fields) - 1:
-            raise text.error(above, "this row stands above the header", "Move the header to the top.")
-    table = _plain_csv(text, number, len(names), places, columns)
-    if table is None:
-        rows = (_row(text, n, split(line), len(names), places) for n, line in text.content(number + 1))
-        table = parse_rows(text, columns, rows)
+        raise lacking(text, list(columns), is_there)
+    selection, vectors = Selection(header), []
+    for name, kind in columns.items():
+        if name == "epoch":
+            selection.take_epochs(scale or None)
+            continue
+        column = header.best(role_of(name))
+        if kind is float:
+            selection.take_numbers(name, column)
+        else:
+            selection.take(name, column, kind)
+        if column.role in ("x", "y", "z", "ax", "ay", "az"):
+            vectors.append(column)
+    frame = selection.frame(vectors) if vectors else None
+    if frame and frame.value != "itrs":
+        cause = "the vectors are in an inertial frame, and Earth-fixed ones are needed"
+        raise text.error(frame.line, cause, "Turn them into the Earth-fixed frame (ITRF).")
+    table = selection.read()
+    if not len(table):
+        raise no_rows(text)
+    selection.warn()
     return table
 
 
-def _row(text: Text, number: int, fields: list[str], count: int, places: Mapping[str, int]) -> Row:
-    while len(fields) > count and not fields[-1]:
-        fields.pop()
-    at = places.get("epoch")
-    if at is not None and len(fields) > count and (count == 1 or re.fullmatch(r"[0-9]+:[0-9:.,]+Z?", fields[at + 1])):
-        extra = len(fields) - count  # a blank between date and time
-        fields[at : at + extra + 1] = [" ".join(fields[at : at + extra + 1])]
-    if len(fields) > count or len(fields) <= max(places.values()) or (len(fields) < count and "name" not in places):
-        cause = f"{len(fields)} fields, where the header has {count}"
-        at_the_cut = text.ends_within(number) and len(fields) < count
-        raise text.cut_short(cause) if at_the_cut else text.error(number, cause)
-    return number, [fields[place] for place in places.values()]
-
-
-def _plain_csv(text: Text, header: int, count: int, places: Mapping[str, int], columns: Columns) -> Table | None:
-    """A long, regular file through pandas' compiled parser. None leaves it to the careful one."""
-    rows = len(text) - header
-    body = text.span(header + 1, len(text)) if rows > 100 else b""
-    if not body or body.count(b",") != rows * (count - 1) or re.search(rb'[#%!$/;"|]|(?i:true|false)', body):
+def stated_scale(text: Text) -> str | None:
+    """The time scale that a table states for its epochs, if any."""
+    header = find_header(text, ["epoch"])
+    if header is None:
         return None
-    kinds = {places[name]: {str: object, int: np.int64, float: np.float64}[kind] for name, kind in columns.items()}
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            frame = pd.read_csv(io.BytesIO(body), header=None, dtype=kinds, na_filter=False, skipinitialspace=True)
-    except (ValueError, TypeError, OverflowError):
-        return None
-    if frame.shape != (rows, count):
-        return None
-    check_last_row(text, [(n, line.split(",")) for n, line in text.lines(len(text) - 20)])
-    named = pd.DataFrame({name: frame[place] for name, place in places.items()})
-    return Table(named, text, np.arange(header + 1, len(text) + 1))
+    selection = Selection(header)
+    selection.take_epochs(None)
+    return selection.scale if selection.states_scale else None
 
 
-def epochs_of(table: Table, scale: str) -> Times:
-    if not len(table):
-        raise InputError(table.text.name, "the file has no data rows, or is cut short", "Check the file.")
-    codes, labels = pd.factorize(table.frame["epoch"].to_numpy(object))
-    if len(table) > 3 and not table.text.ends_with_newline and table.frame.columns.size == 1:
-        *_, one, other, last = table.strings("epoch")
-        if len(last) < len(one) == len(other):
-            raise table.text.cut_short("its last epoch is shorter than those above it")
-    try:
-        times = parse_dates(labels.tolist(), scale)
-    except DateError as error:
-        cause, _, advice = str(error).partition("\n  ")
-        raise table.error(int(np.argmax(codes == error.position)), cause, advice) from None
-    if is_number(labels[0]) and times.max() < _LAST_SERIAL and not re.search(rb"(?i)mjd", table.text.data[:65_536]):
-        warn(
-            f"{table.text.name}:{table.lines[0]}: epoch {labels[0]} is taken as an MJD, in {str(times[0])[:4]}, but it "
-            "may be a spreadsheet's day number. If it is an MJD, name the column mjd; if not, save the dates as text."
-        )
-    return times[codes]
+def epochs_of(table: Table, scale: str | None = None) -> Times:
+    """Of a table from ``read_columns``."""
+    return np.asarray(table.frame["epoch"])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import calendar
+import contextlib
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
@@ -21,7 +22,10 @@ Times = NDArray[np.datetime64]
 
 FIRST_YEAR, LAST_YEAR = 1700, 2250  # within what nanoseconds in 64 bits can count
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_ISO = re.compile(r"(?:(?:1[7-9]|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?\n)*")
+_ISO = re.compile(
+    r"(?:(?:1[7-9]|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,9})?)?)?\n)*+"
+)
+_DAY_AND_MONTH = re.compile(rb"(?<![-/0-9])([0-9]{1,2})[-/]([0-9]{1,2})[-/][0-9]{4}")
 _ZONE = r"\s*(?P<zone>z|utc|gmt|tai|tt|gpst?)?\s*(?P<offset>[-+][0-9]{2}(?::?[0-9]{2})?)?"
 _CLOCK = re.compile(
     r"(?P<date>.*?),?(?:[t_]|\s+|(?<=[a-z]/[0-9]{4}):)(?:at )?(?P<h>[0-9]{1,2}):(?P<m>[0-9]{1,2})"
@@ -89,8 +93,8 @@ def days_of_mjd(mjd: Floats) -> Integers:
 
 def from_mjd(days: NDArray[np.float64]) -> Times:
     """To the microsecond, which is about what a double holds."""
-    if not ((days > 15_020) & (days < 124_593)).all():
-        raise TideError("a number is taken as a Modified Julian Date, and must lie in 1900 to 2200 (15020 to 124593)")
+    cause = "a number is taken as a Modified Julian Date, and must lie in 1900 to 2200 (15020 to 124593)"
+    require((days > 15_020) & (days < 124_593), cause)
     whole = np.floor(days)
     micro = np.round((days - whole) * 86_400e6).astype(np.int64)
     return np.asarray((whole.astype(np.int64) - MJD_OF_1970) * DAY + 1000 * micro).view("datetime64[ns]")
@@ -116,16 +120,32 @@ def _tidy(text: str) -> str:
     return " ".join(text.lower().split())[:100]
 
 
-def parse_dates(texts: Sequence[str], scale: str = "utc") -> Times:
-    """Read a list of dates. Whether the day or the month comes first must show somewhere in it."""
-    if _ISO.fullmatch("\n".join(texts) + "\n"):
-        try:
-            return leap_seconds.ordinary(np.array(texts, "datetime64[ns]").view(np.int64)).view("datetime64[ns]")
-        except ValueError:
-            pass  # The loop below finds the place.
-    starts = [re.match(r"\s*([0-9]{1,2})[-/]([0-9]{1,2})[-/][0-9]{4}", text) for text in texts]
-    orders = {name for f in starts if f for name, part in (("day", f[1]), ("month", f[2])) if int(part) > 12}
-    first = orders.pop() if len(orders) == 1 else None
+def is_compact(text: str) -> bool:
+    """Whether a number is a date such as 20080723 or 20080723001000, and so no count."""
+    return re.fullmatch(r"(?:1[7-9]|2[0-2])[0-9]{2}[01][0-9][0-3][0-9](?:[0-9]{4}|[0-9]{6}(?:[.,][0-9]+)?)?", text) is not None
+
+
+def order_in(text: bytes) -> str | None:
+    """day or month, if the dates such as 23/07/2008 in a text show which comes first."""
+    pairs = set(_DAY_AND_MONTH.findall(text))
+    orders = {name for pair in pairs for name, part in zip(("day", "month"), pair, strict=True) if int(part) > 12}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def is_order_open(text: str) -> bool:
+    """Whether a date is written so that its day and month could be mistaken for one another."""
+    return _DAY_AND_MONTH.match(text.encode(errors="replace")) is not None
+
+
+def parse_dates(texts: Sequence[str], scale: str = "utc", first: str | None = None) -> Times:
+    """Read a list of dates. Unless ``first`` says whether the day or the month comes first, that must show in it."""
+    joined = "\n".join(texts) + "\n"
+    plain = joined.replace("Z\n", "\n").replace("+00:00\n", "\n")
+    if plain.count("\n") == len(texts) and _ISO.fullmatch(plain):
+        with contextlib.suppress(ValueError):  # The loop below finds the place.
+            labels = np.array(texts if len(plain) == len(joined) else plain.split("\n")[:-1], "datetime64[ns]")
+            return leap_seconds.ordinary(labels.view(np.int64)).view("datetime64[ns]")
+    first = first or order_in(joined.encode(errors="replace"))
     times = np.empty(len(texts), np.int64)
     for position, text in enumerate(texts):
         try:

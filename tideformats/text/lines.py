@@ -26,7 +26,7 @@ _FETCH = "Fetch or copy the file again."
 _COMMENT = re.compile(r"""^["']?(?:#|%|!|//|\$\$)|(?<=[\s;,])(?:#|!|//|\$\$|%)""")
 
 
-def _encoding(raw: bytes) -> str | None:
+def wide_encoding(raw: bytes) -> str | None:
     """The wide encoding that a byte-order mark, or a NUL in every other byte, shows."""
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
@@ -41,7 +41,7 @@ def _encoding(raw: bytes) -> str | None:
 
 def to_utf8(raw: bytes, name: str, *, partial: bool = False) -> bytes:
     """UTF-8 with plain newlines, minus signs and blanks. ``partial`` is for the start of a file."""
-    encoding = _encoding(raw)
+    encoding = wide_encoding(raw)
     if encoding or not raw.isascii():
         try:
             text = codecs.getincrementaldecoder(encoding or "utf-8")().decode(raw, final=not partial)

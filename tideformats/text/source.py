@@ -122,6 +122,16 @@ class Source:
             most -= len(chunk)
             yield chunk
 
+    def blocks(self, size: int) -> Iterator[bytes]:
+        """The content, a block at a time."""
+        total = 0
+        with self._open() as stream:
+            while block := stream.read(size):
+                total += len(block)
+                if total > limits.UNPACKED_BYTES:
+                    raise self._too_large()
+                yield block
+
     def text(self) -> Text:
         return Text(self.read(), self.name)
 

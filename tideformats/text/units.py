@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 
 _METRES = {
     **dict.fromkeys(("m", "metre", "meter"), 1.0),
@@ -26,6 +27,10 @@ _SECONDS = {
     **dict.fromkeys(("h", "hr", "hour"), 3600.0),
     **dict.fromkeys(("d", "day"), 86_400.0),
 }
+_ACCELERATIONS = {
+    **{f"{length}s2": factor for length, factor in _METRES.items()},
+    **{"ums2": 1e-6, "\u00b5ms2": 1e-6, "nms2": 1e-9, "gal": 1e-2, "mgal": 1e-5, "ugal": 1e-8, "\u00b5gal": 1e-8},
+}
 
 
 def _factor(units: dict[str, float], name: str) -> float | None:
@@ -46,3 +51,9 @@ def degrees_in(unit: str) -> float | None:
 def seconds_in(unit: str) -> float | None:
     """None if it is no duration."""
     return _factor(_SECONDS, unit)
+
+
+def acceleration_in(unit: str) -> float | None:
+    """In m/s^2, of any spelling such as nm/s^2 or m s-2. None if it is no acceleration."""
+    unit = unit.lower().replace("\u00b2", "2").replace("\u03bc", "\u00b5").replace("/s/s", "s2").replace("sec", "s")
+    return _ACCELERATIONS.get(re.sub(r"[^\w]|_|per|p(?=s)", "", unit))

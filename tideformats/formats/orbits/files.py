@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from tideformats.formats import registry
 from tideformats.formats.orbits import cpf, georb, sp3, track
 from tideformats.formats.orbits.request import Request
@@ -22,12 +24,17 @@ def read_trajectory(
     """One satellite of an SP3, CPF or GEORB file, or a table. ``Request`` explains the arguments."""
     source = path if isinstance(path, Source) else Source.of(path)
     request = Request(scale and checked_scale(scale), satellite, frame, radius)
+    return Trajectory.joined(list(read_stretches(source, request)))
+
+
+def read_stretches(source: Source, request: Request) -> Iterator[Trajectory]:
+    """A long table in pieces, and any other file whole."""
     with registry.expecting(source, "orbit"):
         for format in (sp3, cpf, georb):
             if format.sniff(source):
-                trajectory: Trajectory = format.read(source, request)
-                return trajectory
-        return track.read(source, request)
+                yield format.read(source, request)
+                return
+        yield from track.read_pieces(source, request)
 
 
 def satellites_of(path: PathLike | Source) -> list[str]:

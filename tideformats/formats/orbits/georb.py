@@ -7,10 +7,11 @@ import re
 import numpy as np
 
 from tideformats.errors import InputError
-from tideformats.formats.orbits.request import Request, check_rising, dates_on, frame_named
+from tideformats.formats.orbits.request import Request, check_rising, dates_on
 from tideformats.model.trajectory import Trajectory
 from tideformats.text import dates
 from tideformats.text.display import Facts
+from tideformats.text.frames import frame_named
 from tideformats.text.lines import Text
 from tideformats.text.source import Source
 from tideformats.text.table import Columns, read_table

@@ -13,24 +13,12 @@ from tideformats.arrays import Floats, Integers
 from tideformats.errors import InputError, TideError, listed
 from tideformats.model.reference import RADIUS
 from tideformats.text.dates import DateError, Times
+from tideformats.text.frames import OF_DATE
 from tideformats.text.lines import Text
 from tideformats.text.time_scales import agreed_scale
 
-_EARTH_FIXED = re.compile(r"(?:itr[fs]?|ig[sbc]|slrf?|wgs|dpod|pz|ecf|ecef|trf|trs|efg|fixed|earthfixed)[0-9]*")
-#: The mean equator of J2000 is 0.02 arcseconds from the GCRS, which no tide can tell.
-_INERTIAL = re.compile(r"(?:[gi]cr[fs]|eci|crf|crs|j2k|j2000|eme2k|eme00|eme2000|inert|inertial|celestial)[0-9]?")
-_OF_DATE = ("tod", "mod", "teme", "cirs", "tete", "b1950", "m50")
 _FARTHEST = 1e15  # metres
-
-
-def frame_named(name: str) -> str | None:
-    """itrs for any Earth-fixed frame, gcrs for the inertial one, another inertial frame's own name, or None."""
-    name = re.sub("[-_ ]", "", name.lower())
-    if _EARTH_FIXED.fullmatch(name):
-        return "itrs"
-    if _INERTIAL.fullmatch(name):
-        return "gcrs"
-    return name if name in _OF_DATE else None
+_BEYOND_THE_MOON = 5e8
 
 
 @dataclass(frozen=True)
@@ -52,7 +40,7 @@ class Request:
             raise text.error(line, cause, advice) from None
 
     def frame_for(self, stated: str | None, text: Text, line: int) -> str:
-        if stated in _OF_DATE:
+        if stated in OF_DATE:
             cause = f"the positions are in the inertial frame {stated.upper()}, which is not read"
             raise text.error(line, cause, "Turn them into the Earth-fixed frame (ITRF).")
         if stated == "gcrs" and self.frame == "itrs":
@@ -63,11 +51,11 @@ class Request:
         return stated or self.frame or "itrs"
 
     def satellite_among(self, names: Sequence[str], file: str) -> str:
-        """The one that is asked for. G5 finds G05."""
+        """The one that is asked for."""
         if self.satellite is None and len(names) == 1:
             return names[0]
         for name in names:
-            if self.satellite is not None and _plain(name) == _plain(self.satellite):
+            if self.satellite is not None and is_same_satellite(name, self.satellite):
                 return name
         found = f"{len(names)} satellites" if self.satellite is None else f"no satellite {self.satellite}"
         advice = f"Choose with --satellite (in Python, satellite) from: {listed(list(names), 150)}."
@@ -90,8 +78,16 @@ class Request:
         raise text.error(lines[row], cause)
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"(?<![0-9])0+(?=[0-9])|[-_ ]", "", name.lower())
+    @staticmethod
+    def is_beyond_the_moon(positions: Floats) -> bool:
+        """As positions in centimetres or millimetres would be."""
+        return bool(np.linalg.norm(positions, axis=1).min() > _BEYOND_THE_MOON)
+
+
+def is_same_satellite(one: str, other: str) -> bool:
+    """G5 is G05, in any case of letters."""
+    plain = {re.sub(r"(?<![0-9])0+(?=[0-9])|[-_ ]", "", name.lower()) for name in (one, other)}
+    return len(plain) == 1
 
 
 @contextmanager

@@ -9,10 +9,11 @@ import numpy as np
 
 from tideformats.arrays import Floats
 from tideformats.errors import InputError, listed, warn
-from tideformats.formats.orbits.request import Request, check_rising, dates_on, frame_named
+from tideformats.formats.orbits.request import Request, check_rising, dates_on
 from tideformats.model.trajectory import Trajectory
 from tideformats.text import dates
 from tideformats.text.display import Facts
+from tideformats.text.frames import frame_named
 from tideformats.text.lines import Text
 from tideformats.text.source import Source
 from tideformats.text.table import is_number, numbers_at

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tideformats.formats import registry
-from tideformats.formats.sites import sinex, table
+from tideformats.formats.sites import onsala, sinex, table
 from tideformats.model.sites import Site
 from tideformats.model.solutions import Stations
 from tideformats.text.dates import parse_dates
@@ -27,14 +27,16 @@ def read_sites(path: PathLike, epoch: Any = None) -> list[Site]:
         The sites in the order of the file, in geodetic degrees on the GRS80 ellipsoid.
 
     >>> from pathlib import Path
-    >>> _ = Path("sites.csv").write_text("station,lon,lat\\nNLIB,-91.5749,41.7716\\n")
+    >>> _ = Path("sites.csv").write_text("station,lon,E/W,lat,height\\nNLIB,91.5749,W,41.7716,207\\n")
     >>> read_sites("sites.csv")
-    [Site(name='NLIB', lon=-91.5749, lat=41.7716)]
+    [Site(name='NLIB', lon=-91.5749, lat=41.7716, height=207.0)]
     """
     source = Source.of(path)
     time: np.datetime64 | None = None if epoch is None else parse_dates([str(epoch)])[0]
     with registry.expecting(source, "sites"):
-        return sinex.read(source, time) if sinex.sniff(source) else table.read(source)
+        if sinex.sniff(source):
+            return sinex.read(source, time)
+        return onsala.read(source) if onsala.sniff(source) else table.read(source)
 
 
 def read_stations(path: PathLike) -> Stations:

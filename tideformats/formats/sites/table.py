@@ -1,30 +1,174 @@
-"""Sites as a table with a header row."""
+"""Sites as a table with a header row: a name with longitude and latitude, or with x, y and z."""
 
 from __future__ import annotations
 
-from tideformats.errors import listed
-from tideformats.model.sites import Site
-from tideformats.text.columns import find_header, read_columns
-from tideformats.text.display import Facts
-from tideformats.text.schema import Rule, Schema, within
-from tideformats.text.source import Source
-from tideformats.text.table import Columns
+import numpy as np
 
-_COLUMNS: Columns = {"name": str, "lon": float, "lat": float}
+from tideformats.arrays import Floats
+from tideformats.errors import InputError, TideError, listed, warn
+from tideformats.formats.sites.checks import checked_sites, on_the_ground
+from tideformats.model.sites import NEAR_THE_GROUND, Site
+from tideformats.text import units
+from tideformats.text.angles import degrees_of
+from tideformats.text.columns import Selection, is_there, no_rows
+from tideformats.text.display import Facts
+from tideformats.text.header import Header, lacking, locate
+from tideformats.text.headings import COMPASS, Column
+from tideformats.text.lines import Text
+from tideformats.text.source import Source
+from tideformats.text.table import Table, check_last_row, is_number, to_float
+
+_GEODETIC, _CARTESIAN = ("name", "lon", "lat"), ("name", "x", "y", "z")
+_DIRECTIONS = {"lon": ("EW", "east_west"), "lat": ("NS", "north_south")}
+_SIXTIETHS = {60.0: "minutes", 1.0: "seconds"}
+_APART = 0.02  # degrees, by which rounded coordinates may differ from x, y and z
+
+
+def header_of(text: Text) -> Header | None:
+    return locate(text, lambda header: header.has(*_GEODETIC) or header.has(*_CARTESIAN))
 
 
 def sniff(source: Source) -> bool:
-    return find_header(source.head, list(_COLUMNS)) is not None
+    """With epochs and x, y, z it may be a track, and with waves it holds tides."""
+    header = header_of(source.head)
+    if header is None or not header.fits or header.has("wave"):
+        return False
+    return header.has(*_GEODETIC) or not is_there(header, "epoch")
+
+
+class _Angle:
+    """Longitude or latitude, with the columns that hold its minutes, seconds and hemisphere."""
+
+    def __init__(self, selection: Selection, name: str) -> None:
+        header = selection.header
+        self.name, (self.directions, hemisphere_role) = name, _DIRECTIONS[name]
+        parts = {column: self._part(column) for column in header.having(name)}
+        whole = [column for column, part in parts.items() if not part] or list(parts)
+        column = header.best(name, whole)
+        selection.take(name, column, str)
+        compass = [note for note in column.notes if COMPASS.get(note, "?") in self.directions]
+        self.factor = selection.factor(column, compass)
+        self.is_reversed = {COMPASS[note] for note in compass} == {self.directions[1]}
+        self.label, last = column.label, column
+        for other, part in parts.items():
+            if part and other is not column:
+                selection.take(f"{name} {part}", last := other, str)
+        following = [other for other in header.columns[last.place + 1 :][:1] if self._holds_hemispheres(header, other)]
+        for other in (header.having(hemisphere_role) or following)[:1]:
+            selection.take(f"{name} hemisphere", other, str)
+
+    def _part(self, column: Column) -> str | None:
+        seconds = (units.seconds_in(note) for note in column.notes if note not in COMPASS or column.label.islower())
+        return next((_SIXTIETHS[unit] for unit in seconds if unit in _SIXTIETHS), None)
+
+    def _holds_hemispheres(self, header: Header, column: Column) -> bool:
+        letters = {COMPASS.get(value.lower(), "?") for value in header.values(column)}
+        return column.role != "name" and bool(letters) and letters <= set(self.directions)
+
+    def degrees(self, table: Table) -> Floats:
+        parts = [table.strings(key) for part in ("", " minutes", " seconds") if (key := self.name + part) in table.frame]
+        hemispheres = table.frame.get(f"{self.name} hemisphere", [""] * len(table))
+        values = np.empty(len(table))
+        for row, (fields, hemisphere) in enumerate(zip(zip(*parts, strict=True), hemispheres, strict=True)):
+            text = " ".join(fields)
+            try:
+                values[row] = degrees_of(text, self.directions, hemisphere)
+                if (self.is_reversed or self.factor != 1) and (hemisphere or not is_number(text)):
+                    raise ValueError(f"but under the heading {self.label} it must be a plain number")
+            except ValueError as error:
+                raise table.error(row, f"{self.name} is {text!r}, {error}") from None
+        check_last_row(table.text, [(int(line), [field]) for line, field in self._ends(table, parts[-1])])
+        return values * self.factor * (-1 if self.is_reversed else 1)
+
+    @staticmethod
+    def _ends(table: Table, fields: list[str]) -> list[tuple[int, str]]:
+        """The last rows' values, if the file ends with one of them."""
+        is_last = table.text.line(len(table.text)).endswith(fields[-1])
+        return list(zip(table.lines[-20:].tolist(), fields[-20:], strict=True)) if is_last else []
+
+
+def _heights(table: Table, label: str, factor: float) -> Floats:
+    """No tide depends on the height, so one that cannot be read is no reason to refuse the site."""
+    fields = table.strings("height")
+    has_points = any("." in field for field in table.strings("lon"))
+    readable = [is_number(field) and not (has_points and "," in field) for field in fields]
+    heights = np.array([to_float(field) * factor if sound else np.nan for field, sound in zip(fields, readable, strict=True)])
+    sound = np.abs(heights) < 20_000
+    if not sound.all():
+        names = [name for name, kept in zip(table.strings("name"), sound, strict=True) if not kept]
+        warn(f"{table.text.name}:{table.lines[np.argmin(sound)]}: {label} is no height in metres for {listed(names)}, and is taken as 0")
+    return np.where(sound, heights, 0.0)
+
+
+def _geodetic(selection: Selection) -> tuple[Table, Floats]:
+    header = selection.header
+    angles = [_Angle(selection, name) for name in _DIRECTIONS]
+    height, factor = next(iter(header.having("height")), None), 1.0
+    if height:
+        factor = next(filter(None, map(units.metres_in, height.notes)), 1.0)
+        selection.take("height", height, str, optional=True)
+    for axis in "xyz" if header.has(*_CARTESIAN) else "":
+        selection.take(axis, header.having(axis)[0], str, optional=True)
+    table = _rows(selection)
+    heights = _heights(table, height.label, factor) if height else np.zeros(len(table))
+    coordinates = np.array([*(angle.degrees(table) for angle in angles), heights])
+    if header.has(*_CARTESIAN):
+        _compare(table, coordinates)
+    if len(table) > 2 and np.abs(coordinates[1]).max() <= np.pi / 2 and np.abs(coordinates[0]).max() <= 2 * np.pi:
+        if not any(column.notes for column in header.having("lat")):
+            selection.remark(header.line, "lon and lat are taken as degrees. If they are radians, write lon [rad], lat [rad].")
+    return table, coordinates
+
+
+def _compare(table: Table, coordinates: Floats) -> None:
+    """Warn where x, y and z name another place than longitude and latitude do."""
+    for row, fields in enumerate(zip(*(table.strings(axis) for axis in "xyz"), strict=True)):
+        position = np.array([to_float(field) if is_number(field) else 0.0 for field in fields])
+        if NEAR_THE_GROUND[0] < np.hypot.reduce(position) < NEAR_THE_GROUND[1]:
+            _, lon, lat = Site.at("", position)
+            east = ((lon - coordinates[0, row] + 180) % 360 - 180) * np.cos(np.radians(lat))
+            if np.hypot(east, lat - coordinates[1, row]) > _APART:
+                warn(
+                    f"{table.text.name}:{table.lines[row]}: x, y and z lie at longitude {lon:.4f} and latitude "
+                    f"{lat:.4f}. They are not used, and the columns of longitude and latitude are."
+                )
+                return
+
+
+def _cartesian(selection: Selection) -> tuple[Table, Floats]:
+    columns = [selection.header.best(axis) for axis in "xyz"]
+    for axis, column in zip("xyz", columns, strict=True):
+        selection.take_numbers(axis, column)
+    frame = selection.frame(columns)
+    if frame and frame.value != "itrs":
+        raise selection.header.text.error(frame.line, "the sites are in an inertial frame", "Give Earth-fixed ones.")
+    table = _rows(selection)
+    return table, on_the_ground(table, table.floats("x", "y", "z").T)
+
+
+def _rows(selection: Selection) -> Table:
+    table = selection.read()
+    if not len(table):
+        raise no_rows(table.text)
+    return table
+
+
+def _missing(text: Text) -> InputError:
+    is_cartesian = locate(text, lambda header: header.has("x", "y") and not header.has("lon"))
+    return lacking(text, _CARTESIAN if is_cartesian else _GEODETIC, is_there)
 
 
 def read(source: Source) -> list[Site]:
-    rules = [
-        Rule(lambda frame: frame["name"].astype(str) != "", "the site has no name"),
-        within("lon", -360, 360, "longitude"),
-        within("lat", -90, 90, "latitude"),
-    ]
-    table = Schema(_COLUMNS, rules, ["name"]).validate(read_columns(source.text(), _COLUMNS))
-    return list(map(Site, table.strings("name"), *table.floats("lon", "lat").tolist()))
+    text = source.text()
+    header = header_of(text)
+    if header is None:
+        raise _missing(text)
+    selection = Selection(header)
+    selection.take("name", header.best("name"), str)
+    table, coordinates = _geodetic(selection) if header.has(*_GEODETIC) else _cartesian(selection)
+    sites = checked_sites(table, coordinates)
+    selection.warn()
+    return sites
 
 
 def describe(source: Source) -> Facts:

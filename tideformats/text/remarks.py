@@ -1,0 +1,66 @@
+"""What a table says beside the columns that are read: in its title and comments, and in its other columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from tideformats.text.frames import frame_named
+from tideformats.text.header import CLOCK, Header
+from tideformats.text.headings import COMPASS, Column, is_unit, words_of
+from tideformats.text.time_scales import OTHER_SCALES, scale_named
+
+_KEYS = {
+    "scale": r"(?:time[ _-]?(?:scale|system|sys|standard|reference)|^\W*(?:scale|times?|epochs?))",
+    "frame": r"(?:frame|(?:coordinate|reference)[ _-]?system)",
+    "unit": r"(?:^\W*|(?:position|coordinate|length)s?[ _-]?)units?",
+}
+_MENTIONS = {
+    "scale": re.compile(r"\b(?:tai|tt|tdb|gpst|gps[ -]time|terrestrial time|local time|(?<=in )gps$|(?<=\()gps(?=\)))\b"),
+    "frame": re.compile(r"\b(?:[gi]cr[fs]|eci|j2000|eme2000|teme|inertial|celestial|true of date)\b"),
+}
+#: Words in a heading that make a column worth a warning, if it is not used.
+_WEIGHTY = {
+    *("offset", "zone", "tz", "timezone", "dst", "leap", "ampm", "pm", "scale", "factor", "multiplier", "exponent"),
+    *("unit", "units", "frame", "datum", "crs", "epsg", "hemisphere", "hemi", "hem", "sign", "dir", "direction"),
+    *("norm", "normalisation", "normalization", "valid", "flag", "dt"),
+}
+
+
+def statement(header: Header, topic: str) -> tuple[int, list[str]] | None:
+    """The line and words of a statement such as "# time scale: GPS". ``topic`` is scale, frame or unit."""
+    for number, line in header.remarks():
+        if found := re.search(rf'{_KEYS[topic]}"?\s*[:=,;\t]\s*([^;=]*)', line[:500].lower()):
+            words = re.findall("[\\w/\u00b0]+", found[1])[:4]
+            runs = [" ".join(words[:length]) for length in range(len(words), 1, -1)]
+            if words:
+                return number, runs + words
+    return None
+
+
+def mention(header: Header, topic: str) -> tuple[int, str] | None:
+    """The line and words by which a title or comment hints at a time scale other than UTC, or at an inertial frame."""
+    for number, line in header.remarks():
+        if found := _MENTIONS[topic].search(line[:500].strip().lower()):
+            return number, found[0]
+    return None
+
+
+def _changes_meaning(value: str) -> bool:
+    value = value.lower()
+    is_named = value in (*COMPASS, *OTHER_SCALES, "am", "pm") or scale_named(value) or CLOCK.fullmatch(value)
+    return bool(is_named or is_unit(value) or frame_named(value) not in (None, "itrs"))
+
+
+def weighty(header: Header, used: Collection[Column]) -> list[Column]:
+    """The other columns whose heading or values suggest that they change the meaning of a row."""
+    found = []
+    for column in header.columns:
+        values = set(header.values(column)) - {""}
+        if column in used or not values or values <= {"0", "0.0", "+00:00", "Z"}:
+            continue
+        if all(frame_named(value) == "itrs" for value in values):
+            continue
+        if _WEIGHTY.intersection(words_of(column.label)) or all(map(_changes_meaning, values)):
+            found.append(column)
+    return found
