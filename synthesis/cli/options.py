@@ -13,8 +13,9 @@ from synthesis.series.inputs import Track
 from synthesis.time.epochs import Ut1
 from synthesis.time.scales import Scale, with_scale
 from tideformats.cli.options import numbers
-from tideformats.errors import TideError
-from tideformats.formats.orbits.files import read_trajectory
+from tideformats.errors import TideError, quiet
+from tideformats.formats.orbits.files import read_stretches
+from tideformats.formats.orbits.request import Request
 from tideformats.model.reference import RADIUS
 from tideformats.text.source import Source
 
@@ -53,22 +54,20 @@ class Timing:
         if self.given_scale:
             return self.given_scale
         if self.path:
-            return self.track(radius=0, frame=None).scale
+            with quiet():  # Reading the track will give its warnings.
+                first = next(read_stretches(self._source, Request(None, self.satellite, frame=None, radius=0)))
+            return cast(Scale, first.scale)
         return with_scale(self.start)[1] if self.start else "utc"
 
     def track(self, position: str | None = None, radius: float = RADIUS, frame: str | None = "itrs") -> Track:
         """``frame`` is that of the positions, itrs or gcrs. None takes the file's own, or else itrs."""
         fixed = None if position is None else np.array(numbers(position, "--position", 3))
         if self.path and not (self.start or self.end or self.step):
-            found = read_trajectory(
-                self._source, self.given_scale, satellite=self.satellite, frame=frame, radius=radius
-            )
-            if fixed is not None and found.positions is not None:
+            track = Track.read(self._source, Request(self.given_scale, self.satellite, frame, radius))
+            if fixed is not None and track.positions is not None:
                 raise TideError("the track has positions, so --position cannot be used with it")
-            self.__dict__["scale"] = found.scale
-            return Track(
-                found.times, found.positions if fixed is None else fixed, cast(Scale, found.scale), found.frame
-            )
+            self.__dict__["scale"] = track.scale
+            return track if fixed is None else replace(track, positions=fixed)
         if self.path or not (self.start and self.end):
             raise TideError("give either --track FILE, or --start, --end and --step")
         if self.satellite:

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
+from synthesis.series.spool import Spool
 from synthesis.time.scaled import scaled
 from synthesis.time.scales import Scale, Times, as_times
 from tideformats.arrays import Floats
 from tideformats.errors import TideError
-from tideformats.formats.orbits.files import read_trajectory
+from tideformats.formats.orbits.files import read_stretches, read_trajectory
+from tideformats.formats.orbits.request import Request
 from tideformats.model.reference import RADIUS
-from tideformats.text.source import PathLike
+from tideformats.text.leap_seconds import within_leap_seconds
+from tideformats.text.source import PathLike, Source
 
 _SECONDS: dict[str, Fraction | int] = {
     "ms": Fraction(1, 1000),
@@ -79,9 +84,9 @@ def read_track(
 class Track:
     """Epochs, perhaps with positions. An even series is a ``range`` of nanoseconds, and takes no memory."""
 
-    times: Times | range
+    times: Times | range | Spool
     #: One for each epoch, or one for all.
-    positions: Floats | None = None
+    positions: Floats | Spool | None = None
     #: Of the epochs, which are bare labels.
     scale: Scale = "utc"
     #: Of the positions: itrs or gcrs.
@@ -91,21 +96,40 @@ class Track:
     def between(cls, start: str, end: str, step: str, scale: Scale, position: Floats | None = None) -> Track:
         """The end is included if a step falls on it."""
         first, last = (int(as_times(time, scale).astype(np.int64)[0]) for time in (start, end))
+        if last > first and within_leap_seconds(np.array([first]))[0].size:
+            raise TideError(
+                "even steps of UTC cannot start within a leap second\n  Give the start in TAI, with --scale tai."
+            )
         if last < first:
             raise TideError(f"the end, {end}, comes before the start, {start}")
         if (last - first) // duration(step) > 10**11:
             raise TideError("this makes more than 10^11 epochs\n  Take a longer --step.")
         return cls(range(first, last + 1, duration(step)), position, scale)
 
+    @classmethod
+    def read(cls, source: Source, request: Request) -> Track:
+        """Every row is checked before the first is used. Those of a long table wait in a temporary file."""
+        stretches = read_stretches(source, request)
+        first, second = next(stretches), next(stretches, None)
+        track = cls(first.times, first.positions, cast(Scale, first.scale), first.frame)
+        if second is None:
+            return track
+        times, positions = Spool(first.times), None if first.positions is None else Spool(first.positions)
+        for stretch in itertools.chain([second], stretches):
+            times.append(stretch.times)
+            if positions is not None and stretch.positions is not None:
+                positions.append(stretch.positions)
+        return replace(track, times=times, positions=positions)
+
     def __len__(self) -> int:
         return len(self.times)
 
     def chunks(self, size: int) -> Iterator[tuple[Times, Floats | None]]:
         for first in range(0, len(self), size):
-            times, positions = self.times[first : first + size], self.positions
+            rows = slice(first, first + size)
+            times, positions = self.times[rows], self.positions
             if isinstance(times, range):
                 times = (times.start + times.step * np.arange(len(times))).view("datetime64[ns]")
-            yield (
-                times,
-                positions[first : first + size] if positions is not None and positions.ndim == 2 else positions,
-            )
+            if isinstance(positions, Spool) or (positions is not None and positions.ndim == 2):
+                positions = positions[rows]
+            yield times, positions

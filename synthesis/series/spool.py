@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import io
 import tempfile
 import threading
 import weakref
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +18,13 @@ class Spool:
     """An array that grows at its end, and is read in slices."""
 
     def __init__(self, first: NDArray[Any]) -> None:
-        self.ndim, self._row = first.ndim, np.dtype((first.dtype, first.shape[1:]))
+        self._dtype, self._shape = first.dtype, first.shape[1:]
+        self._size = first[:1].nbytes  # of a row
         self._count, self._lock = 0, threading.Lock()
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        try:
+            self._file: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115
+        except OSError:  # No folder can be written.
+            self._file = io.BytesIO()
         weakref.finalize(self, self._file.close)
         self.append(first)
 
@@ -38,6 +43,6 @@ class Spool:
     def __getitem__(self, rows: slice) -> NDArray[Any]:
         start, stop, _ = rows.indices(self._count)
         with self._lock:
-            self._file.seek(start * self._row.itemsize)
-            raw = self._file.read(max(stop - start, 0) * self._row.itemsize)
-        return np.frombuffer(raw, self._row).copy()
+            self._file.seek(start * self._size)
+            raw = self._file.read(max(stop - start, 0) * self._size)
+        return np.frombuffer(raw, self._dtype).reshape(-1, *self._shape).copy()

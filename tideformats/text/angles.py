@@ -22,7 +22,7 @@ def degrees_of(text: str, directions: str, beside: str = "") -> float:
         return to_float(text)
     found = _LETTERED.fullmatch(text.lower()[:100])
     parts = found and _SEXAGESIMAL.fullmatch(found["body"])
-    if not found or not (parts or is_number(found["body"]) and found["body"][0] not in "+-"):
+    if not found or not (parts or (is_number(found["body"]) and found["body"][0] not in "+-")):
         raise ValueError("not a finite number" if re.fullmatch("[-+]?(nan|inf.*)", text, re.I) else "not a number")
     value = _joined(*parts.groups()) if parts else to_float(found["body"])
     letters = {COMPASS.get(word, "?") for word in (found["before"], found["after"], beside.lower()) if word}

@@ -172,7 +172,9 @@ class Selection:
 
 
 def _scale_among(words: list[str]) -> str | None:
-    return next((scale_named(word) or word.lower() for word in words if scale_named(word) or word.lower() in OTHER_SCALES), None)
+    return next(
+        (scale_named(word) or word.lower() for word in words if scale_named(word) or word.lower() in OTHER_SCALES), None
+    )
 
 
 def _epochs(table: Table, parts: Parts, scale: str) -> Times:

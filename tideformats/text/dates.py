@@ -122,7 +122,10 @@ def _tidy(text: str) -> str:
 
 def is_compact(text: str) -> bool:
     """Whether a number is a date such as 20080723 or 20080723001000, and so no count."""
-    return re.fullmatch(r"(?:1[7-9]|2[0-2])[0-9]{2}[01][0-9][0-3][0-9](?:[0-9]{4}|[0-9]{6}(?:[.,][0-9]+)?)?", text) is not None
+    return (
+        re.fullmatch(r"(?:1[7-9]|2[0-2])[0-9]{2}[01][0-9][0-3][0-9](?:[0-9]{4}|[0-9]{6}(?:[.,][0-9]+)?)?", text)
+        is not None
+    )
 
 
 def order_in(text: bytes) -> str | None:

@@ -20,6 +20,7 @@ from tideformats.text.units import seconds_in
 
 _WHOLE = ("epoch", "mjd", "jd", "unix")
 _TIME_OF_DAY = ("hour", "minute", "second", "sod", "sow", "fraction", "subsecond", "clock")
+_ALL = (*_WHOLE, "year", "month", "day", "doy", "week", "weekday", *_TIME_OF_DAY)
 _SECONDS_IN = {"hour": 3600.0, "minute": 60.0, "fraction": 86_400.0}
 _LAST_SERIAL = 50_000  # A spreadsheet counts that far by 2036.
 _FIRST_JD = 2_400_000
@@ -39,8 +40,7 @@ class EpochColumns:
 
 def has_epochs(header: Header) -> bool:
     has_week = header.has("week") and (header.has("sow") or header.has("second") or header.has("weekday"))
-    has_day = header.has("year") and (header.has("day") or header.has("doy"))
-    return has_week or has_day or any(map(header.has, _WHOLE)) or any(_holds_dates(header, c) for c in header.having("day"))
+    return has_week or header.has("year", "doy") or any(map(header.has, (*_WHOLE, "day")))
 
 
 def _first(header: Header, column: Column) -> str:
@@ -91,7 +91,7 @@ def _base(header: Header, scale: str | None) -> dict[str, Column]:
     if header.has("week"):
         return {part: header.best(part) for part in ("week", "weekday") if header.has(part)}
     if not general:
-        raise header.error("the rows have a time of day, but no column gives the date", "Add a column date.")
+        raise header.error("no column gives the whole date", "Add a column date, or year, month and day.")
     column = best(general)
     if not header.sample:
         return {"date": column}
@@ -123,7 +123,11 @@ def _seconds_in(part: str, column: Column) -> float:
 
 
 def _parts(header: Header, columns: dict[str, Column]) -> Parts:
-    seconds = {part: _seconds_in(part, column) for part, column in columns.items() if part in (*_TIME_OF_DAY, "elapsed", "unix")}
+    seconds = {
+        part: _seconds_in(part, column)
+        for part, column in columns.items()
+        if part in (*_TIME_OF_DAY, "elapsed", "unix")
+    }
     parts = Parts(tuple(columns), seconds)
     if "since" in columns:
         since = next(filter(None, map(SINCE.fullmatch, columns["since"].notes)))
@@ -238,11 +242,13 @@ def choose(header: Header, scale: str | None) -> EpochColumns:
         advice = f"State its unit, as in {label} [s], {label} [h] or {label} [hhmmss]."
         raise header.error(f"{label} stands beside a date, but the header does not say what it counts", advice)
     warnings += _doubt_about_numbers(header, columns, times)
-    repeating = [c for role in (*_WHOLE, "year", "month", "day", "doy", "week", "weekday", *_TIME_OF_DAY) for c in header.having(role)]
+    repeating = [column for column in header.columns if column.role in _ALL]
     return EpochColumns(columns, _parts(header, columns), _stated_scale(header, columns), warnings, repeating)
 
 
-def are_sound(header: Header) -> bool:
-    """Whether the first row has an epoch."""
+def are_plainly_there(header: Header, *, with_positions: bool) -> bool:
+    """Whether the first row has an epoch, and the table is not one of other numbers that an MJD orders."""
     header = replace(header, sample=header.sample[:1])
-    return _sampled(header, _base(header, None)) is not None
+    base = _base(header, None)
+    others = [column for column in header.columns if column.role not in _ALL and _holds_numbers(header, column)]
+    return (with_positions or "date" in base or not others) and _sampled(header, base) is not None

@@ -107,7 +107,9 @@ def date_before_clock(fields: list[str]) -> int | None:
 def _is_row_of_units(fields: list[str]) -> bool:
     notes = [note for field in fields for note in notes_in(field)]
     has_values = any(_VALUE.match(field) and not re.fullmatch("1(?:e-[0-9]+)?", field) for field in fields)
-    telling = (is_unit(note) or scale_named(note) or frame_named(note) or DATE_PATTERN.fullmatch(note) for note in notes)
+    telling = (
+        is_unit(note) or scale_named(note) or frame_named(note) or DATE_PATTERN.fullmatch(note) for note in notes
+    )
     return not has_values and (any(telling) or ("-" in fields and not notes))
 
 
@@ -121,7 +123,10 @@ def _with_units(header: Header) -> Header:
         fields += [""] * (count - len(fields))
     if len(fields) < count or any(fields[count:]) or not _is_row_of_units(fields[:count]):
         return header
-    if not uncommented(line) and sum(bool(notes_in(field)) and not is_unit(field.strip("()[]")) for field in fields) > 1:
+    if (
+        not uncommented(line)
+        and sum(bool(notes_in(field)) and not is_unit(field.strip("()[]")) for field in fields) > 1
+    ):
         return header  # a comment that happens to have as many words
     pairs = zip(header.columns, fields, strict=False)
     columns = [replace(column, notes=column.notes + notes_in(field)) for column, field in pairs]

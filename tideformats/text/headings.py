@@ -38,6 +38,7 @@ _SPELLINGS = {
     "height": "height ellipsoidalheight ellheight hgt hell ht h altitude alt elevation elev",
     "east_west": "ew we eastwest lonew longitudeew lonhem lonhemi lonhemisphere longitudehemisphere londir lonref",
     "north_south": "ns sn northsouth latns latitudens lathem lathemi lathemisphere latitudehemisphere latdir latref",
+    "hemisphere": "hemisphere hemi hem",
     "name": (
         "site station name stationname sitename sitecode stationcode code siteid stationid marker markername "
         "sta stn stat label location place point id"
@@ -50,7 +51,7 @@ _SPELLINGS = {
     "m": "m order ord",
     "c": "c cnm clm dc dcnm dclm deltac deltacnm delc cbar cbarnm cnmbar \u03b4c \u03b4cnm",
     "s": "s snm slm ds dsnm dslm deltas deltasnm dels sbar sbarnm snmbar \u03b4s \u03b4snm",
-    **{f"a{x}": f"a{x} acc{x} accel{x} acceleration{x} {x}acc {x}accel {x}acceleration da{x}" for x in "xyz"},
+    **{f"a{x}": f"a{x} acc{x} accel{x} acceleration{x} {x}acc {x}accel {x}acceleration" for x in "xyz"},
 }
 _ROLES = {
     spelling: (role, rank) for role, spellings in _SPELLINGS.items() for rank, spelling in enumerate(spellings.split())
@@ -63,6 +64,8 @@ _AFTER = {
     "minute": (("mm", "m", "mn"), ("hour",)),
     "second": (("s",), ("minute", "mjd")),
 }
+#: Names that people write in one word with a unit, a scale or a frame.
+_JOINED = ("x", "y", "z", "lon", "lat", "height", "alt", "t", "time", "date", "epoch", "mjd", "jd")
 
 #: Words that change nothing in the meaning of a column.
 _FILLERS = (
@@ -133,7 +136,8 @@ def _parted(word: str) -> list[str]:
     if word not in _ROLES and not _is_note(word):
         for cut in range(1, min(len(word), 12)):
             for name, note in ((word[:cut], word[cut:]), (word[cut:], word[:cut])):
-                if name in _ROLES and len(note) > 2 - (note in ("km", "tt")) and note not in COMPASS and _is_note(note):
+                is_telling = (len(note) > 2 or note in ("km", "tt")) and note not in COMPASS
+                if name in _JOINED and is_telling and _is_note(note):
                     return [word[:cut], word[cut:]]
     return [word]
 

@@ -16,7 +16,9 @@ _KEYS = {
     "unit": r"(?:^\W*|(?:position|coordinate|length)s?[ _-]?)units?",
 }
 _MENTIONS = {
-    "scale": re.compile(r"\b(?:tai|tt|tdb|gpst|gps[ -]time|terrestrial time|local time|(?<=in )gps$|(?<=\()gps(?=\)))\b"),
+    "scale": re.compile(
+        r"\b(?:tai|tt|tdb|gpst|gps[ -]time|terrestrial time|local time|groops instrument|(?<=in )gps$|(?<=\()gps(?=\)))\b"
+    ),
     "frame": re.compile(r"\b(?:[gi]cr[fs]|eci|j2000|eme2000|teme|inertial|celestial|true of date)\b"),
 }
 #: Words in a heading that make a column worth a warning, if it is not used.

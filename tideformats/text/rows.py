@@ -14,7 +14,9 @@ from tideformats.text.header import RULE, Header, date_before_clock, split_at
 from tideformats.text.lines import Text, uncommented
 from tideformats.text.table import DTYPES, Row, Table, check_last_row, is_number, parse_rows
 
-_TOTALS = re.compile(r"[\s\",;|]*((?:grand |sub)?totals?|sum|summe|gesamt|mean|average|count):?(?:\"?\s*[,;|\t]|\s|$)", re.I)
+_TOTALS = re.compile(
+    r"[\s\",;|]*((?:grand |sub)?totals?|sum|summe|gesamt|mean|average|count):?(?:\"?\s*[,;|\t]|\s|$)", re.I
+)
 _SPACED_COMMENT = re.compile(r"(?<=[\s;,])(?:#|!|//|\$\$|%)(?:\s.*)?$")
 _NUMBERED = re.compile(r"#[0-9]{1,3}\b")
 _SHORT = 100  # rows, for which the careful parser is as quick
@@ -84,7 +86,11 @@ class Rows:
 
     def _with_whole_name(self, fields: list[str], place: int) -> list[str]:
         end = place + len(fields) - len(self.header.columns) + 1
-        if self.header.delimiter or end <= place + 1 or any(re.search("[0-9][.,]|^[-+0-9EWNS]+$", word) for word in fields[place + 1 : end]):
+        if (
+            self.header.delimiter
+            or end <= place + 1
+            or any(re.search("[0-9][.,]|^[-+0-9EWNS]+$", word) for word in fields[place + 1 : end])
+        ):
             return fields
         return [*fields[:place], " ".join(fields[place:end]), *fields[end:]]
 
@@ -145,7 +151,9 @@ class Rows:
                 values = values + " " + rows["clock"] if place == joined else values
                 has_blanks = delimiter and (b" " in body or b"\t" in body)
                 frame[name] = np.array([value.strip() for value in values], object) if has_blanks else values.copy()
-            elif not np.isfinite(values).all() or (kind is int and ((values % 1).any() or np.abs(values).max() >= 1e15)):
+            elif not np.isfinite(values).all() or (
+                kind is int and ((values % 1).any() or np.abs(values).max() >= 1e15)
+            ):
                 return None
             else:
                 frame[name] = values.astype(DTYPES[kind])

@@ -77,7 +77,6 @@ class Request:
             raise text.error(lines[row], f"{cause}: it may be in kilometres (km), not metres", advice)
         raise text.error(lines[row], cause)
 
-
     @staticmethod
     def is_beyond_the_moon(positions: Floats) -> bool:
         """As positions in centimetres or millimetres would be."""

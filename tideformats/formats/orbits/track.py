@@ -17,7 +17,7 @@ from tideformats.text import dates, epoch_columns
 from tideformats.text.columns import Selection, find_header, is_there, no_rows
 from tideformats.text.display import Facts
 from tideformats.text.header import Header, lacking
-from tideformats.text.headings import Column
+from tideformats.text.headings import Column, words_of
 from tideformats.text.lines import Text
 from tideformats.text.pieces import check_size, pieces
 from tideformats.text.source import Source
@@ -31,8 +31,10 @@ _GRS80 = 2
 def sniff(source: Source) -> bool:
     """Free text may name a time too, so the first row must have an epoch."""
     header = find_header(source.head, ["epoch", *_CARTESIAN]) or find_header(source.head, ["epoch"])
+    if header is None or not header.fits:
+        return False
     try:
-        return header is not None and header.fits and epoch_columns.are_sound(header)
+        return epoch_columns.are_plainly_there(header, with_positions=header.has(*_CARTESIAN))
     except TideError:
         return False
 
@@ -95,6 +97,9 @@ class _Reader:
         if header.has("lon", "lat"):
             advice = "Positions need x, y and z, or lon, lat and a height with its unit, as in height [km]."
             selection.remark(header.line, f"longitude and latitude are not used. {advice}")
+        lettered = [column.label for column in header.columns if set(words_of(column.label)) & set(_CARTESIAN)]
+        if len(lettered) > 2 and not header.has("ax"):
+            selection.remark(header.line, f"not used: {listed(lettered, 3)}. If they are positions, name them x, y, z.")
         return self.request.frame or "itrs"
 
     def read(self, text: Text, first: int) -> Trajectory:
@@ -116,7 +121,9 @@ class _Reader:
         if positions is not None and not self.satellites:
             moved = (times[1:] == times[:-1]) & (positions[1:] != positions[:-1]).any(axis=1)
             if moved.any() and (unused := [column.label for column in self.selection.unused()]):
-                self.selection.remark(self.header.line, f"epochs repeat, and these columns are not used: {listed(unused)}")
+                self.selection.remark(
+                    self.header.line, f"epochs repeat, and these columns are not used: {listed(unused)}"
+                )
         if positions is not None and self.request.is_beyond_the_moon(positions):
             self.selection.remark(self.header.line, "the positions lie beyond the Moon. Are they in metres?")
         self.selection.warn()

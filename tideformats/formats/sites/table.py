@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tideformats.arrays import Floats
-from tideformats.errors import InputError, TideError, listed, warn
+from tideformats.errors import InputError, listed, warn
 from tideformats.formats.sites.checks import checked_sites, on_the_ground
 from tideformats.model.sites import NEAR_THE_GROUND, Site
 from tideformats.text import units
@@ -53,8 +53,9 @@ class _Angle:
         for other, part in parts.items():
             if part and other is not column:
                 selection.take(f"{name} {part}", last := other, str)
-        following = [other for other in header.columns[last.place + 1 :][:1] if self._holds_hemispheres(header, other)]
-        for other in (header.having(hemisphere_role) or following)[:1]:
+        possible = [*header.columns[last.place + 1 :][:1], *header.having("hemisphere")]
+        lettered = [other for other in possible if self._holds_hemispheres(header, other)]
+        for other in (header.having(hemisphere_role) or lettered)[:1]:
             selection.take(f"{name} hemisphere", other, str)
 
     def _part(self, column: Column) -> str | None:
@@ -62,11 +63,13 @@ class _Angle:
         return next((_SIXTIETHS[unit] for unit in seconds if unit in _SIXTIETHS), None)
 
     def _holds_hemispheres(self, header: Header, column: Column) -> bool:
-        letters = {COMPASS.get(value.lower(), "?") for value in header.values(column)}
+        letters = {COMPASS.get(value.lower(), "?") for value in header.values(column) if value}
         return column.role != "name" and bool(letters) and letters <= set(self.directions)
 
     def degrees(self, table: Table) -> Floats:
-        parts = [table.strings(key) for part in ("", " minutes", " seconds") if (key := self.name + part) in table.frame]
+        parts = [
+            table.strings(key) for part in ("", " minutes", " seconds") if (key := self.name + part) in table.frame
+        ]
         hemispheres = table.frame.get(f"{self.name} hemisphere", [""] * len(table))
         values = np.empty(len(table))
         for row, (fields, hemisphere) in enumerate(zip(zip(*parts, strict=True), hemispheres, strict=True)):
@@ -92,17 +95,24 @@ def _heights(table: Table, label: str, factor: float) -> Floats:
     fields = table.strings("height")
     has_points = any("." in field for field in table.strings("lon"))
     readable = [is_number(field) and not (has_points and "," in field) for field in fields]
-    heights = np.array([to_float(field) * factor if sound else np.nan for field, sound in zip(fields, readable, strict=True)])
+    heights = np.array(
+        [to_float(field) * factor if sound else np.nan for field, sound in zip(fields, readable, strict=True)]
+    )
     sound = np.abs(heights) < 20_000
     if not sound.all():
         names = [name for name, kept in zip(table.strings("name"), sound, strict=True) if not kept]
-        warn(f"{table.text.name}:{table.lines[np.argmin(sound)]}: {label} is no height in metres for {listed(names)}, and is taken as 0")
+        place = f"{table.text.name}:{table.lines[np.argmin(sound)]}"
+        warn(f"{place}: {label} is no height in metres for {listed(names)}, and is taken as 0")
     return np.where(sound, heights, 0.0)
 
 
 def _geodetic(selection: Selection) -> tuple[Table, Floats]:
     header = selection.header
     angles = [_Angle(selection, name) for name in _DIRECTIONS]
+    for column in selection.unused():
+        if column.role == "hemisphere" and any(header.values(column)):
+            cause = f"the column {column.label} holds neither E and W alone, nor N and S alone"
+            raise header.error(cause, "Give a column E/W and a column N/S, or give the angles their signs.")
     height, factor = next(iter(header.having("height")), None), 1.0
     if height:
         factor = next(filter(None, map(units.metres_in, height.notes)), 1.0)
@@ -114,9 +124,9 @@ def _geodetic(selection: Selection) -> tuple[Table, Floats]:
     coordinates = np.array([*(angle.degrees(table) for angle in angles), heights])
     if header.has(*_CARTESIAN):
         _compare(table, coordinates)
-    if len(table) > 2 and np.abs(coordinates[1]).max() <= np.pi / 2 and np.abs(coordinates[0]).max() <= 2 * np.pi:
-        if not any(column.notes for column in header.having("lat")):
-            selection.remark(header.line, "lon and lat are taken as degrees. If they are radians, write lon [rad], lat [rad].")
+    could_be_radians = np.abs(coordinates[0]).max() <= 2 * np.pi and np.abs(coordinates[1]).max() <= np.pi / 2
+    if could_be_radians and (coordinates[:2] % 1).any() and not header.having("lat")[0].notes:
+        selection.remark(header.line, "lon and lat are taken as degrees. For radians, write lon [rad] and lat [rad].")
     return table, coordinates
 
 
