@@ -25,7 +25,10 @@ class ScaledTimes(np.ndarray[Any, Any]):
         self.scale = getattr(origin, "scale", "utc")
 
     def __getitem__(self, rows: Any) -> Any:
-        return scaled(super().__getitem__(rows), self.scale)
+        part = super().__getitem__(rows)
+        if not isinstance(part, np.datetime64) or self.scale == "utc":
+            return part
+        return super().__getitem__((rows, ...)) if isinstance(rows, int) else scaled(part, self.scale)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         scale = scale_of(inputs) or self.scale

@@ -17,7 +17,8 @@ _KEYS = {
 }
 _MENTIONS = {
     "scale": re.compile(
-        r"\b(?:tai|tt|tdb|gpst|gps[ -]time|terrestrial time|local time|groops instrument|(?<=in )gps$|(?<=\()gps(?=\)))\b"
+        r"\b(?:tai|tt|tdb|gpst|gps[ -]time|terrestrial time|local time|groops instrument|"
+        r"(?<=in )gps$|(?<=\()gps(?=\)))\b"
     ),
     "frame": re.compile(r"\b(?:[gi]cr[fs]|eci|j2000|eme2000|teme|inertial|celestial|true of date)\b"),
 }

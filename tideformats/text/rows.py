@@ -114,7 +114,8 @@ class Rows:
         if last - first < _SHORT or any(_TOTALS.match(line) for _, line in text.lines(last - 5, last)):
             return None
         body = text.span(first, last)
-        if any(mark in body for mark in (b"#", b"%", b"!", b"$", b"//", b' "')):
+        # One byte is found many times faster than two.
+        if any(mark[-1:] in body and mark in body for mark in (b"#", b"%", b"!", b"$", b"//", b' "')):
             return None
         if delimiter != "," and b"," in body:
             if b"." in body or "name" in self.wanted:
