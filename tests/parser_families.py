@@ -1,6 +1,8 @@
 """Every parser that we wrote, by family, with a sound file for each. Both fuzzers use this."""
 
+import importlib.util
 import io
+import struct
 import tarfile
 import tempfile
 import zipfile
@@ -54,6 +56,26 @@ _LONG += b"".join(
 )
 _LONG_TRACK = b"epoch,x,y,z\n" + b"".join(b"2008-07-03T00:%02d:%02d,7e6,1.5,-2.5\n" % divmod(i, 60) for i in range(110))
 _GROOPS_MATRIX = b"groops admittance version=20200123\n1\n255.555\n2\n255.555\n255.545\nMatrix( 1 x 2 )\n1.0 -0.037\n"
+_GROOPS_XML_MATRIX = b"""<groops type="admittance" version="20200123">
+<major><count>1</count><cell>255.555</cell></major>
+<minor><count>2</count><cell>255.555</cell><cell>255.545</cell></minor>
+<admittance><type>0</type><rows>1</rows><columns>2</columns>
+<cell row="0" col="0">1.0</cell><cell row="0" col="1">-0.037</cell></admittance>
+</groops>
+"""
+_M2, _SATELLITE = (2, 0, 0, 0, 0, 0), (2, 0, 0, 0, -1, 0)
+_GROOPS_BINARY_MATRIX = struct.pack("<cq10sq11s", b"B", 10, b"admittance", 8, b"20200123   ")
+_GROOPS_BINARY_MATRIX += struct.pack("<23q2d", 1, *_M2, 2, *_M2, *_SATELLITE, 0, 1, 2, 1.0, -0.037)
+_MODEL = tideformats.read(FIXTURES / "csr.tid")
+
+
+def _admitted(path):
+    return tideformats.with_admittance(_MODEL, path)
+
+
+def _grids(path):
+    return list(tideformats.read_grids(path))
+
 
 FAMILIES = {
     "wave-tables": [
@@ -67,8 +89,15 @@ FAMILIES = {
     ],
     "aod1b-csr-groops": [
         *_fixtures(tideformats.read, "aod1b.asc", "csr.tid", "groops.txt", "groops.xml"),
-        (_GROOPS_MATRIX, lambda path: tideformats.with_admittance(tideformats.read(FIXTURES / "csr.tid"), path)),
+        (_GROOPS_MATRIX, _admitted),
+        (_GROOPS_XML_MATRIX, _admitted),
     ],
+    "binary": [
+        *_fixtures(tideformats.read, "groops.dat"),
+        (_GROOPS_BINARY_MATRIX, _admitted),
+        *_fixtures(_grids, "grid-otis.bin"),
+    ],
+    "got": _fixtures(_grids, "grid-got.d"),
     "csv": [
         *_fixtures(synthesis.read_track, "track.csv"),
         *_fixtures(synthesis.read_sites, "sites.csv"),
@@ -84,6 +113,14 @@ FAMILIES = {
         (b"n m A B A B\n1 0 0.1 0.0 0.2 0.0\n2 0 0.1 0.0 0.2 0.0\n2 1 0.1 0.3 0.2 0.4\n", read_ocean_pole),
     ],
 }
+
+# A subject's test folder adds its own in a file named *families.py.
+for _file in sorted(Path(__file__).parent.glob("*/*families.py")):
+    _specification = importlib.util.spec_from_file_location(f"{_file.parent.name}_families", _file)
+    _module = importlib.util.module_from_spec(_specification)
+    _specification.loader.exec_module(_module)
+    for _name, _parsers in _module.FAMILIES.items():
+        FAMILIES.setdefault(_name, []).extend(_parsers)
 
 
 def survives(reader, content):

@@ -27,6 +27,7 @@ FILES = {
     "csr.tid": "csr",
     "groops.txt": "groops",
     "groops.xml": "groops",
+    "groops.dat": "groops",
 }
 TIMES = np.datetime64("2008-07-03T00:00:00", "ns") + np.arange(6) * np.timedelta64(100_003, "m")
 SITES = [synthesis.Site("WTZR", 12.8789, 49.1442), synthesis.Site("ALIC", 133.8855, -23.6701)]

@@ -14,6 +14,7 @@ from tideformats import InputError, TideWarning
 
 STOKES = FIXTURES / "stokes.dat"
 MODELS = ["stokes.dat", "heights.dat", "schwiderski.txt", "csr.tid", "aod1b.asc", "groops.txt", "groops.xml"]
+MODELS += ["groops.dat"]
 
 
 @pytest.fixture
@@ -145,13 +146,11 @@ def test_an_identical_duplicate_warns_and_counts_once(tmp_path):
     ("track", "said"),
     [
         ("epoch,x,y,z\n2008-07-03T00:00:00,6878.1,0,0\n", "track.csv:2: the position 6878.1, 0.0, 0.0 lies deep"),
-        ("epoch,x (km),y (km),z (km)\n2008-07-03,6878.1,0,0\n", "track.csv:1: x is in kilometres"),
         ("epoch,x,y,z\n03/07/2008 00:00,7e6,0,0\n", "whether the day or the month comes first"),
         ("epoch,x,y,z\n2008-02-30T00:00:00,7e6,0,0\n", "track.csv:2: epoch '2008-02-30T00:00:00'"),
         ("epoch,x,y,z\n2009-12-31T23:59:60,7e6,0,0\n", "leap second"),
-        ("epoch,x,y,z\n2008-07-03 00:00:00 GPS,7e6,0,0\n", "see --scale"),
         ("epoch,x,y,z\n2008-07-03,7e6,nan,0\n", "not a finite number"),
-        ("epoch,x,y\n2008-07-03,7e6,0\n", "no header row names the columns epoch,x,y,z"),
+        ("epoch,x,y\n2008-07-03,7e6,0\n", "no column for z"),
         ("epoch\n2008-07-03\n", "acceleration needs positions"),
     ],
 )

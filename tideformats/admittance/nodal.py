@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from tideformats.model.doodson import Doodson
 from tideformats.model.matrix import Admittance
@@ -18,6 +19,7 @@ _UNMODULATED = {
     *map(resolve, "Om1 Om2 056.554 056.555 Ssa Sta Pi1 P1 164.555 164.556 Psi1 Phi1 T2 S2 R2".split())  # noqa: SIM905
 }
 _WITH_PERIGEE = {resolve("L2"), resolve("155.655")}
+_SMALLEST = 1e-4  # share of a wave that gets a line
 
 Series = dict[tuple[int, int], float]  # by the steps in p and N'
 
@@ -50,9 +52,16 @@ def nodal(
     The waves' ``names`` tell apart those that share a line, as Delta2 from MKS2.
     """
     minor: dict[Doodson, dict[Doodson, float]] = {}
+    own = {}
     for wave, name in zip(waves, names or [""] * len(waves), strict=True):
         for step, ratio in _modulation(wave, catalogue, name).items():
             line = _shifted(wave, step)
-            if abs(ratio) >= 1e-4 and line != wave and (every_line or line not in waves):
+            if line == wave:  # Opposite satellites of two parents add up here: MKS2 keeps 0.989 of its line.
+                own[wave] = ratio if abs(ratio - 1) >= _SMALLEST else 1.0
+            elif abs(ratio) >= _SMALLEST and (every_line or line not in waves):
                 minor.setdefault(line, {})[wave] = ratio
-    return Admittance.of_minor_lines(waves, minor, "nodal")
+    admittance = Admittance.of_minor_lines(waves, minor, "nodal")
+    matrix = admittance.matrix.copy()
+    for row, wave in enumerate(waves):
+        matrix[row, admittance.lines.index(wave)] = own[wave]
+    return replace(admittance, matrix=matrix)

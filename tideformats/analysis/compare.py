@@ -9,11 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from tideformats.arrays import Complexes, packed_size, resized
-from tideformats.errors import TideError
+from tideformats.errors import TideError, listed
+from tideformats.formats.tide_models.files import ModelLike, as_model
 from tideformats.model import TideModel
 from tideformats.model.doodson import Doodson
-from tideformats.model.names import TWINS
+from tideformats.model.names import TWINS, describe
+from tideformats.text.display import as_html
 
+HEADINGS = ["Doodson", "name", "gain", "phase, deg", "unexplained", "difference", "geoid RMS, mm"]
 _PERIHELION = math.radians(283.11)  # ps in 2010; it moves by 1.7 degrees a century
 
 
@@ -32,9 +35,16 @@ class WaveDifference:
     #: RMS of the geoid height of B - A, in metres.
     geoid: float
 
+    def cells(self) -> list[str]:
+        """Under ``HEADINGS``."""
+        numbers = f"{self.gain:.6f} {self.phase:z.3f} {self.residual:.1e} {self.difference:.1e} {1e3 * self.geoid:.4f}"
+        return [str(self.wave), self.name, *numbers.split()]
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Comparison:
+    """How a model B differs from a model A."""
+
     waves: tuple[WaveDifference, ...]
     only_in_a: tuple[Doodson, ...]
     only_in_b: tuple[Doodson, ...]
@@ -43,8 +53,39 @@ class Comparison:
     notes: tuple[str, ...]
 
     def within(self, tolerance: float) -> bool:
-        largest = max([self.admittance, *(wave.difference for wave in self.waves)])
-        return largest <= tolerance and not self.only_in_a and not self.only_in_b
+        return not self.differences(tolerance)
+
+    def differences(self, tolerance: float) -> list[str]:
+        """A sentence for each way in which the models differ by more than this share."""
+        found = []
+        if beyond := [wave for wave in self.waves if wave.difference > tolerance]:
+            worst = max(beyond, key=lambda wave: wave.difference)
+            found.append(
+                f"The coefficients of {listed([wave.name or str(wave.wave) for wave in beyond])} differ beyond the "
+                f"tolerance of {tolerance:g}: {describe(worst.wave)} most, by {worst.difference:.2g} of its size."
+            )
+        for side, lines in (("A", self.only_in_a), ("B", self.only_in_b)):
+            if lines:
+                found.append(f"Only {side} has {listed(list(map(describe, lines)))}.")
+        if self.admittance > tolerance:
+            found.append(f"The admittances differ, by up to {self.admittance:.2g} in a wave's share of a line.")
+        return found
+
+    def __repr__(self) -> str:
+        largest = max((wave.difference for wave in self.waves), default=0.0)
+        alone = len(self.only_in_a) + len(self.only_in_b)
+        return (
+            f"<Comparison: {len(self.waves)} waves differ by up to {largest:.2g}, {alone} are in one model only, "
+            f"admittances differ by {self.admittance:.2g}>"
+        )
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "only in A": listed(list(map(describe, self.only_in_a)), 20),
+            "only in B": listed(list(map(describe, self.only_in_b)), 20),
+            "notes": "; ".join(self.notes),
+        }
+        return as_html("B against A", facts, HEADINGS, (wave.cells() for wave in self.waves))
 
 
 def paired_phasors(a: TideModel, b: TideModel) -> dict[Doodson, tuple[int, Complexes, Complexes]]:
@@ -65,8 +106,31 @@ def _ratio(top: float, bottom: float) -> float:
     return float(top / bottom) if bottom else 0.0
 
 
-def compare(a: TideModel, b: TideModel, *, min_degree: int = 2, max_degree: int | None = None) -> Comparison:
-    """Gain and phase of each wave of B against A. Degrees that one model lacks count as zero."""
+def compare(a: ModelLike, b: ModelLike, *, min_degree: int = 2, max_degree: int | None = None) -> Comparison:
+    """Compare two models wave by wave, whatever their formats.
+
+    With Z = cos field - i sin field, each wave is fitted as ``Z_B = gain exp(i phase) Z_A`` over the degrees
+    that both have. In the whole difference, degrees that one model lacks count as zero.
+
+    Args:
+        a: The model to compare with, or its path. Its GM and radius are used.
+        b: The model whose gain and phase lead are given, or its path.
+        min_degree: The lowest degree compared.
+        max_degree: The highest. Left out, all that there are.
+
+    Returns:
+        A ``Comparison``. Each of its ``waves`` has ``gain``, ``phase`` in degrees, ``difference`` as a share
+        of the wave, and ``geoid`` in metres RMS. ``within(tolerance)`` gives the verdict, and
+        ``differences(tolerance)`` says what differs.
+
+    Example:
+        >>> from tideformats import read
+        >>> with_air = read("builtin:schwiderski", s2_atmosphere=True)
+        >>> result = compare("builtin:schwiderski", with_air)
+        >>> [wave.name for wave in result.waves if wave.difference > 0]
+        ['S2']
+    """
+    a, b = as_model(a), as_model(b)
     if max_degree is not None:
         a, b = a.truncated(max_degree), b.truncated(max_degree)
     if not 0 <= min_degree <= max(a.max_degree, b.max_degree):
@@ -94,7 +158,8 @@ def compare(a: TideModel, b: TideModel, *, min_degree: int = 2, max_degree: int 
     matched = {b.doodsons[row] for row, _, _ in pairs.values()}
     admittance = _matrix_difference(a, b)
     if admittance > 1e-6:
-        notes.append(f"the admittances differ: A has {len(a.admittance.lines)} lines, B {len(b.admittance.lines)}")
+        one_has, other_has = (f"{len(m.admittance.lines)} lines ({m.admittance.method})" for m in (a, b))
+        notes.append(f"the admittances differ: A has {one_has}, B {other_has}")
     only_a = tuple(line for line in a.doodsons if line not in pairs)
     only_b = tuple(line for line in b.doodsons if line not in matched)
     return Comparison(tuple(waves), only_a, only_b, admittance, tuple(notes))

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from tideformats.analysis.compare import compare
+from tideformats.analysis.compare import HEADINGS, compare
 from tideformats.cli import options
 from tideformats.cli.printing import print_facts, print_json, print_table
 from tideformats.errors import listed
@@ -40,27 +40,18 @@ def command(
                 "only_in_b": list(map(str, result.only_in_b)),
                 "admittance": result.admittance,
                 "notes": result.notes,
+                "differences": result.differences(tolerance),
             }
         )
     else:
-        print_table(
-            ["Doodson", "name", "gain", "phase, deg", "unexplained", "difference", "geoid RMS, mm"],
-            (
-                [
-                    w.wave,
-                    w.name,
-                    f"{w.gain:.6f}",
-                    f"{w.phase:z.3f}",
-                    f"{w.residual:.1e}",
-                    f"{w.difference:.1e}",
-                    f"{1e3 * w.geoid:.4f}",
-                ]
-                for w in result.waves
-            ),
-            labels=2,
-        )
+        print_table(HEADINGS, (wave.cells() for wave in result.waves), labels=2)
         for label, lines in (("only in A", result.only_in_a), ("only in B", result.only_in_b)):
             print_facts([(label, listed(list(map(describe, lines)), 20))])
         print_facts(("note", note) for note in result.notes)
-        print(f"The models {'agree within' if same else 'differ beyond'} the tolerance of {tolerance:g}.")
+        if same:
+            print(f"The models agree within the tolerance of {tolerance:g}.")
+        elif result.waves and all(wave.difference <= tolerance for wave in result.waves):
+            print(f"The coefficients of the waves that both have agree within the tolerance of {tolerance:g}.")
+        for difference in result.differences(tolerance):
+            print(difference)
     raise Exit(0 if same else 1)

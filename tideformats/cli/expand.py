@@ -29,6 +29,8 @@ def layout(
     longitude: Annotated[str | None, Option(metavar="VARIABLE")] = None,
     grid_unit: Annotated[str | None, Option(help="Of a grid that states none: m, cm or mm.")] = None,
     as_ocean: Annotated[bool, Option("--as-ocean", help="Take a grid that is labelled as a load tide.")] = False,
+    phase_unit: Annotated[str | None, Option(help="Of phases that state none: degrees or radians.")] = None,
+    phase_lead: Annotated[bool, Option("--phase-lead", help="The grid holds phase leads, and not lags.")] = False,
 ) -> GridLayout:
     waves = options.assignments(wave, "NAME=NUMBER, such as S1=164.555 or file.nc=M2")
     return GridLayout(
@@ -39,6 +41,8 @@ def layout(
         longitude=longitude,
         unit=grid_unit,
         as_ocean=as_ocean,
+        phase_unit=phase_unit,
+        phase_lead=phase_lead,
     )
 
 
@@ -52,7 +56,7 @@ def mask(
 
 @options.grouped(physics=options.physics, layout=layout, sea=mask)
 def command(
-    paths: Annotated[list[str], Argument(metavar="GRID...", help="NetCDF grids of FES, EOT, GOT, HAMTIDE or TPXO.")],
+    paths: Annotated[list[str], Argument(metavar="GRID...", help="Grids of FES, EOT, GOT, DTU, HAMTIDE or TPXO.")],
     output: options.Output,
     max_degree: Annotated[int, Option(min=0, help="The degree to expand to.")],
     physics: dict[str, Any],

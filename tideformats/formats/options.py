@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 from tideformats.conventions.bias import phase_bias
 from tideformats.conventions.prograde import Zonal
@@ -14,10 +15,31 @@ from tideformats.formats.catalogues.love_numbers import love_numbers
 from tideformats.formats.catalogues.potential import read_catalogue
 from tideformats.model import names
 from tideformats.model.doodson import Doodson, Letters
-from tideformats.model.grid import Grid
 from tideformats.tables.catalogue import Catalogue
 from tideformats.tables.love import LoveNumbers
 from tideformats.text.source import PathLike
+
+
+def _lines(wave: str) -> list[Doodson]:
+    """Sa and S1 stand for whichever of their two numbers a file uses."""
+    found = names.meanings(wave) if isinstance(wave, str) else []
+    return found if found and set(found) <= set(names.TWINS) else [names.resolve(wave)]
+
+
+class _Gridded(Protocol):
+    """A ``Grid``, or what else tells the wave of a grid file."""
+
+    @property
+    def wave(self) -> Doodson: ...
+
+    @property
+    def source(self) -> str: ...
+
+    @property
+    def bias(self) -> float | None: ...
+
+    @property
+    def doubt(self) -> str: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +81,7 @@ class Options:
         if self.letters not in (None, "alphabet", "xet") or self.zonal not in ("prograde", "halved"):
             raise TideError("letters must be 'alphabet' or 'xet', and zonal 'prograde' or 'halved'")
         for wave, bias in self.biases.items():
-            names.resolve(wave)
+            _lines(wave)
             if not math.isfinite(bias):
                 raise TideError(f"the bias of {wave} must be a finite number of degrees")
 
@@ -71,15 +93,18 @@ class Options:
     def potential(self) -> Catalogue:
         return read_catalogue(self.catalogue)
 
+    @cached_property
+    def _biases(self) -> dict[Doodson, float]:
+        return {line: bias for wave, bias in self.biases.items() for line in _lines(wave)}
+
     def bias(self, line: Doodson, stated: float | None = None) -> float:
         """chi in degrees: the user's, or else the one that a file states, or else the conventional one."""
         overrides = {} if stated is None else {line: stated}
-        overrides |= {names.resolve(wave): bias for wave, bias in self.biases.items()}
-        return phase_bias(line, overrides, self.potential)
+        return phase_bias(line, overrides | self._biases, self.potential)
 
-    def grid_bias(self, grid: Grid) -> float:
+    def grid_bias(self, grid: _Gridded) -> float:
         """chi in degrees, against which a grid's phases lag."""
-        if grid.doubt and grid.wave not in map(names.resolve, self.biases):
+        if grid.doubt and grid.wave not in self._biases:
             advice = f"State it with --bias {grid.wave}=DEGREES, or leave this wave out."
             raise InputError(
                 grid.source, f"the phase bias of {names.describe(grid.wave)} is unknown: {grid.doubt}", advice

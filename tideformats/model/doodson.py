@@ -24,12 +24,24 @@ NUMBER = re.compile(r"(?:[0-9][0-9A-Z]{2}|[0-9]{2}|[A-M][0-9A-Z]{2})[.,][0-9A-Z]
 
 
 class Doodson(NamedTuple):
-    """Multipliers of tau, s, h, p, N' and ps, without the offset of 5.
+    """The identity of a tidal line: how often each of Doodson's six angles enters its argument.
 
-    >>> Doodson.parse("6BZ.555")
-    Doodson(tau=6, s=6, h=-6, p=0, node=0, perihelion=0)
-    >>> str(Doodson.parse("55,565"))
-    '055.565'
+    The argument theta is the sum of each angle times its multiplier (IERS Conventions 2010, section 6.2.1).
+    A Doodson number such as 255.555 spells these whole numbers, with 5 added to all but the first.
+
+    Args:
+        tau: Of the mean lunar time. It is the species: 0 long period, 1 diurnal, 2 semidiurnal.
+        s: Of the Moon's mean longitude.
+        h: Of the Sun's mean longitude.
+        p: Of the longitude of the Moon's perigee.
+        node: Of minus the longitude of the Moon's node, N'.
+        perihelion: Of the longitude of the Sun's perigee, ps.
+
+    Example:
+        >>> Doodson.parse("6BZ.555")
+        Doodson(tau=6, s=6, h=-6, p=0, node=0, perihelion=0)
+        >>> str(Doodson.parse("55,565"))
+        '055.565'
     """
 
     tau: int

@@ -12,6 +12,7 @@ import numpy as np
 from tideformats.arrays import Booleans, Floats, frozen, packed_degree, packed_index, packed_size, resized
 from tideformats.errors import TideError
 from tideformats.model.tide_systems import TideSystem, convert_c20, tide_system_named
+from tideformats.text.display import as_html
 
 Kind = Literal["gfct", "trnd", "acos", "asin"]
 
@@ -43,7 +44,27 @@ class Term:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GravityField:
-    """Fully normalised coefficients ``[C or S, nm]``, with nm = n (n + 1) / 2 + m."""
+    """A gravity field as Stokes coefficients (IERS Conventions 2010, eq. 6.1). ``read_field`` makes one.
+
+    Args:
+        name: The model's name.
+        gm: In m^3/s^2.
+        radius: The reference radius, in metres.
+        coefficients: The static part, fully normalised: ``[C or S, nm]``, with nm = n (n + 1) / 2 + m.
+        tide_system: "tide_free", "zero_tide" or "mean_tide", or None if it is unknown.
+        terms: What varies in time. ``at`` adds them up for an epoch.
+        sigmas: Standard deviations, in the shape of ``coefficients``.
+        errors: What the sigmas are: "formal" or "calibrated".
+        body: The planet or moon, if the file names it.
+        description: The free text of the file's header, which holds the credit.
+
+    Example:
+        >>> coefficients = np.zeros((2, 6))
+        >>> coefficients[0, 3] = -4.8416531e-4
+        >>> field = GravityField("J2", 3.986004415e14, 6378136.3, coefficients, "tide_free")
+        >>> f"{field.in_tide_system('zero_tide').coefficients[0, 3]:.7e}"
+        '-4.8416951e-04'
+    """
 
     name: str
     gm: float
@@ -52,10 +73,8 @@ class GravityField:
     tide_system: TideSystem | None = None
     terms: tuple[Term, ...] = ()
     sigmas: Floats | None = None
-    #: What the sigmas are: formal or calibrated.
     errors: str = "no"
     body: str = ""
-    #: The free text of the file's header, which holds the credit.
     description: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -69,6 +88,16 @@ class GravityField:
 
     def __repr__(self) -> str:
         return f"<GravityField {self.name!r}: degree {self.max_degree}, {len(self.terms)} terms in time>"
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "degree": self.max_degree,
+            "GM": f"{self.gm:.10g} m^3/s^2",
+            "radius": f"{self.radius:.10g} m",
+            "tide system": self.tide_system or "unknown",
+            "terms in time": len(self.terms),
+        }
+        return as_html(f"Gravity field {self.name}", facts)
 
     @property
     def max_degree(self) -> int:

@@ -85,6 +85,11 @@ def describe(line: Doodson) -> str:
     return f"{_NAMES[line]} ({line})" if line in _NAMES else str(line)
 
 
+def is_name(word: str) -> bool:
+    """Whether a word is a wave's whole name."""
+    return word.lower() in _MEANINGS
+
+
 def meanings(name: str) -> list[Doodson]:
     """The waves that a name may stand for. Files cut names to three letters, so those count too."""
     key = name.lower()

@@ -40,5 +40,22 @@ def permanent_c20(system: str, k20: float = K20) -> float:
 
 
 def convert_c20(c20: float, source: str, target: str, k20: float = K20) -> float:
-    """A fully normalised C20, from one tide system to another."""
+    """Convert a C20 from one tide system to another (IERS Conventions 2010, eq. 6.13 and 6.14).
+
+    The Sun and Moon raise a permanent bulge. A tide-free C20 leaves it out, a zero-tide C20 holds the Earth's
+    deformation, and a mean-tide C20 holds their direct pull too.
+
+    Args:
+        c20: Fully normalised, and dimensionless.
+        source: Its system: "tide_free", "zero_tide" or "mean_tide".
+        target: The system wanted.
+        k20: The Love number with which the deformation was taken out.
+
+    Returns:
+        C20 in the target system.
+
+    Example:
+        >>> f"{convert_c20(-4.8416948e-4, 'zero_tide', 'tide_free', k20=0.3):.7e}"  # as in Table 6.2
+        '-4.8416531e-04'
+    """
     return c20 + (permanent_c20(target, k20) - permanent_c20(source, k20))

@@ -28,7 +28,23 @@ _PLANETS = dict.fromkeys(("mercury", "venus", "mars", "jupiter", "saturn"), int)
 
 
 def read_catalogue(source: PathLike | Catalogue | None = None, convention: Convention | None = None) -> Catalogue:
-    """A catalogue from a file; the shipped one without. A table's convention shows in its M2."""
+    """Read a catalogue of the tide-generating potential: the signed amplitude H of each tidal line.
+
+    Amplitudes are converted to the convention of Cartwright and Tayler (IERS Conventions 2010, Table 6.8).
+
+    Args:
+        source: A file in the layout of Hartmann and Wenzel, a table of n, six multipliers and H, or one in the
+            layout of Table 6.7. Left out, the catalogue of Hartmann and Wenzel (1995) that we ship.
+        convention: Of a table's amplitudes: "cartwright-tayler", "doodson" or "hartmann-wenzel". It is needed
+            only if the table lacks M2, which shows it.
+
+    Returns:
+        A catalogue, whose ``amplitude(line, degree)`` is H in metres.
+
+    Example:
+        >>> round(read_catalogue().amplitude(Doodson.parse("255.555")), 3)
+        0.632
+    """
     if source is None or isinstance(source, Catalogue):
         return source or shipped_catalogue()
     file = Source.of(source)
@@ -126,14 +142,28 @@ def _table(text: Text) -> Amplitudes:
 
 
 def write_catalogue(
-    catalogue: Catalogue,
+    catalogue: PathLike | Catalogue,
     destination: PathLike,
     convention: Convention = "cartwright-tayler",
     *,
     layout: Literal["table", "hartmann-wenzel"] = "table",
     force: bool = False,
 ) -> None:
-    """Write a table in any convention, or the fixed columns of Hartmann and Wenzel in theirs."""
+    """Write a catalogue of the tide-generating potential, in any convention of IERS Table 6.8.
+
+    Args:
+        catalogue: A catalogue, or the path of one.
+        destination: The file to make.
+        convention: "cartwright-tayler" (metres), "doodson" (dimensionless) or "hartmann-wenzel" (m^2/s^2).
+        layout: "table", or the fixed columns of "hartmann-wenzel", which need that convention.
+        force: Replace a file that is there already.
+
+    Example:
+        >>> write_catalogue(read_catalogue(), "doodson.txt", "doodson")
+        >>> round(read_catalogue("doodson.txt").amplitude(Doodson.parse("255.555")), 3)
+        0.632
+    """
+    catalogue = read_catalogue(catalogue)
     if layout == "hartmann-wenzel" and convention != layout:
         raise TideError("the layout of Hartmann and Wenzel holds amplitudes in their convention only")
     amplitudes = catalogue.in_convention(convention)

@@ -106,7 +106,24 @@ def _schema(count: int, declared: int) -> Schema:
 
 
 def read_field(path: PathLike, tide_system: str | None = None) -> GravityField:
-    """Read an ICGEM file, gzipped or not. ``tide_system`` is for a file that does not state its own."""
+    """Read a static or time-variable gravity field from an ICGEM file, of version 1.0 or 2.0.
+
+    Args:
+        path: The .gfc file, which may be gzipped.
+        tide_system: For a file that states none: "tide_free", "zero_tide" or "mean_tide". It says how much of
+            the permanent tide is in C20 (IERS Conventions 2010, section 6.2.2).
+
+    Returns:
+        The field, with dimensionless and fully normalised coefficients.
+
+    Example:
+        >>> from pathlib import Path
+        >>> header = ["modelname J2", "earth_gravity_constant 3.986004415e14", "radius 6378136.3", "max_degree 2"]
+        >>> rows = ["gfc 2 0 -1.08263e-3 0", "gfc 2 1 0 0", "gfc 2 2 0 0"]
+        >>> _ = Path("j2.gfc").write_text("\\n".join([*header, "norm unnormalized", "end_of_head", *rows, ""]))
+        >>> f"{read_field('j2.gfc').coefficients[0, 3]:.5e}"
+        '-4.84167e-04'
+    """
     source = Source.of(path)
     with registry.expecting(source, "gravity field"):
         return parse_field(source, tide_system)
@@ -194,8 +211,22 @@ def _write_rows(stream: TextIO, key: str, columns: Floats, rows: Integers, tail:
         stream.write(template * part.size % tuple(np.vstack([n[part], m[part], columns[:, part]]).T.ravel().tolist()))
 
 
-def write_field(field: GravityField, destination: PathLike, *, force: bool = False) -> None:
-    """Write version 2.0 if the field has intervals of validity, and 1.0 otherwise."""
+def write_field(field: GravityField | PathLike, destination: PathLike, *, force: bool = False) -> None:
+    """Write a gravity field as an ICGEM file: version 2.0 if it has intervals of validity, and 1.0 otherwise.
+
+    Args:
+        field: A field, or the path of one.
+        destination: The file to make. A name that ends in ``.gz`` is compressed.
+        force: Replace a file that is there already.
+
+    Example:
+        >>> coefficients = np.zeros((2, 6))
+        >>> coefficients[0, 3] = -4.84165e-4
+        >>> write_field(GravityField("J2", 3.986004415e14, 6378136.3, coefficients, "tide_free"), "j2.gfc")
+        >>> read_field("j2.gfc").tide_system
+        'tide_free'
+    """
+    field = field if isinstance(field, GravityField) else read_field(field)
     intervals = any(term.end for term in field.terms)
     with_sigmas = field.sigmas is not None or any(term.sigmas is not None for term in field.terms)
     keywords = {

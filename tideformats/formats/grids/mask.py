@@ -9,8 +9,9 @@ import numpy as np
 
 from tideformats.errors import InputError
 from tideformats.formats import netcdf_files, registry
-from tideformats.formats.grids import cotidal
-from tideformats.formats.grids.cotidal import LATITUDES, LONGITUDES, GridLayout, axes
+from tideformats.formats.grids import netcdf
+from tideformats.formats.grids.netcdf import LATITUDES, LONGITUDES, axes
+from tideformats.formats.grids.stored import GridLayout
 from tideformats.model.grid import Mask
 from tideformats.tables import DATA
 from tideformats.text.display import Facts
@@ -20,7 +21,19 @@ _LSMASK_SEA = (0, 4)  # open ocean, and the water under ice shelves
 
 
 def read_mask(path: PathLike | None = None, sea: Sequence[float] | None = None) -> Mask:
-    """The shipped half-degree mask, or a NetCDF file of one grid, in which the values ``sea`` mean sea."""
+    """Read a land-sea mask, which ``expand`` uses to take away the tide where there is land.
+
+    Args:
+        path: A NetCDF file of one global grid. Left out, the half-degree mask that we ship.
+        sea: The values that mean sea in that file.
+
+    Returns:
+        A mask, with ``sea[latitude, longitude]`` and both axes in degrees.
+
+    Example:
+        >>> read_mask()
+        <Mask 'shipped': 360 x 720 cells, 66% sea>
+    """
     if path is None:
         rows = gzip.decompress((DATA / "sea-mask.txt.gz").read_bytes()).split()[::-1]
         cells = np.frombuffer(b"".join(rows), "S1").reshape(len(rows), -1) == b"."
@@ -37,7 +50,7 @@ def sniff(source: Source) -> bool:
 
 
 def describe(source: Source) -> Facts:
-    return {label: value for label, value in cotidal.describe(source).items() if label != "waves"}
+    return {label: value for label, value in netcdf.describe(source).items() if label != "waves"}
 
 
 def _read(source: Source, sea: Sequence[float] | None) -> Mask:

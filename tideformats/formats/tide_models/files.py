@@ -66,13 +66,24 @@ def recognise(source: Source) -> str:
 
 
 def read(path: PathLike, format: str | None = None, *, repair: bool = False, **options: Any) -> TideModel:
-    """Read a file, a folder, an archive or ``builtin:NAME``. The format is recognised from the content.
+    """Read a tide model in any format. The format is recognised from the content.
 
-    A published file with a known fault is read as it is written, with a warning, unless ``repair``
-    is set. ``options`` are the fields of ``Options``.
+    The reader undoes the file's unit, normalisation and phase bias (IERS Conventions 2010, eq. 6.15 to 6.21),
+    so that every model means the same: ``dC(t) = Ccos cos(theta) + Csin sin(theta)``.
 
-    >>> read("builtin:schwiderski")
-    <TideModel 'Schwiderski': 11 waves, 11 lines, degree 6>
+    Args:
+        path: A file, a folder, a zip or tar archive, ``builtin:schwiderski`` or ``builtin:bode-biancale``.
+        format: The format's name, to skip the recognition.
+        repair: Correct the known faults of the published FES2004 files. Otherwise they are read as they are
+            written, with a warning.
+        **options: The fields of ``Options``, such as ``unit="cm"``.
+
+    Returns:
+        The model, with dimensionless and fully normalised Stokes coefficients.
+
+    Example:
+        >>> read("builtin:schwiderski")
+        <TideModel 'Schwiderski': 11 waves, 11 lines, degree 6>
     """
     model = read_source(_source(path), format, Options(**options))
     for remark in model.provenance.remarks:
@@ -115,7 +126,25 @@ def _source(path: PathLike) -> Source:
 def write(
     model: ModelLike, destination: PathLike, format: str = "netcdf", *, force: bool = False, **options: Any
 ) -> list[str]:
-    """Write a model, whole or not at all. Returns what the format could not carry, and warns of it."""
+    """Write a tide model in any format, whole or not at all.
+
+    Args:
+        model: A model, or the path of one.
+        destination: The file or folder to make. A name that ends in ``.gz`` is compressed.
+        format: ``netcdf``, which loses nothing; ``icgem-matrix``, ``groops``, ``iers-stokes``, ``fes-heights``,
+            ``aod1b``, ``csr`` or ``schwiderski``.
+        force: Replace what is there already.
+        **options: The fields of ``Options``, such as ``digits=5``.
+
+    Returns:
+        A sentence for each thing that the format could not carry. Each is a ``LossWarning`` too.
+
+    Example:
+        >>> write("builtin:schwiderski", "schwiderski.dat", "iers-stokes")
+        []
+        >>> read("schwiderski.dat").provenance.format
+        'iers-stokes'
+    """
     losses = load(format).write(as_model(model), Destination(destination, force), Options(**options))
     for loss in losses:
         warn(f"{destination}: {loss}", LossWarning)
