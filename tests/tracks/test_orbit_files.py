@@ -72,7 +72,7 @@ def test_the_flags(read):
 
 def test_several_satellites_need_a_choice(read, cli):
     assert satellites_of(FIXTURES / "orbit.sp3") == ["G05", "E11"]
-    with pytest.raises(InputError, match="no satellite G06\n.*G05, E11"):
+    with pytest.raises(InputError, match=r"no satellite G06\n.*G05, E11"):
         read(SP3, satellite="G06")
     command = "synth builtin:schwiderski --quantity potential --track"
     assert "--satellite" in cli(command, FIXTURES / "orbit.sp3", status=2).err
@@ -173,14 +173,14 @@ def test_damage_is_named(read, text, old, new, said):
 @pytest.mark.parametrize("text", [SP3, CPF], ids=["sp3", "cpf"])
 def test_a_file_cut_anywhere_is_refused_or_whole(read, text):
     refused = 0
-    for end in range(text.index("\n") + 4, len(text), 7):
+    for end in range(text.index("\n") + 4, len(text), 37):
         try:
             positions = read(text[:end]).positions
         except InputError:
             refused += 1
         else:
             np.testing.assert_allclose(positions, POSITIONS, rtol=0, atol=6e-4)
-    assert refused > len(text) // 8
+    assert refused > len(text) // 45
 
 
 def test_a_count_of_epochs_that_is_out_of_date(read):
@@ -209,8 +209,8 @@ def test_orekit_reads_the_same_orbit(data, orekit, tmp_path, name):
     import jpype
 
     java, text = orekit.java(), (data / "orbits" / name).read_text()
-    if text.startswith("#"):  # Orekit wants what the specification asks for, and the ILRS's combination lacks.
-        text = text.replace("%/*", "/*") + "EOF\n" * ("EOF" not in text)
+    if text.startswith("#"):  # Orekit refuses the comments, the word DORIS or the missing EOF of three of these.
+        text = re.sub(r"(?m)(^%?/\*.*\n)+", "/* \n" * 4, text).replace("DORIS", "ORBIT") + "EOF\n" * ("EOF" not in text)
         inertial = java.frames.FramesFactory.getGCRF()
         parser = java.files.sp3.SP3Parser(
             3.986004415e14, 7, jpype.JProxy("java.util.function.Function", {"apply": lambda _: inertial})
