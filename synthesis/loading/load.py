@@ -19,7 +19,6 @@ from tideformats.errors import TideError
 from tideformats.formats.options import Options
 from tideformats.grids.coast import REACH, carried_to_coast
 from tideformats.grids.expansion import has_geocentric_latitudes, resolution, stokes_of
-from tideformats.grids.maps import check_love_numbers
 from tideformats.model import TideModel, Wave
 from tideformats.model.doodson import Doodson
 from tideformats.model.grid import Grid, Mask
@@ -57,7 +56,6 @@ class Load:
     def responses(self, stokes: Floats, love: LoveNumbers, frame: Frame) -> Iterator[Floats]:
         """The harmonics of the vertical displacement, and then those whose slope is the horizontal one."""
         degree = packed_degree(stokes.shape[-1])
-        check_love_numbers(love, degree, first=1)
         n = np.arange(1, degree + 1)
         for numbers in love.displacements_at(n, frame):
             by_degree = np.append(0.0, numbers * self.radius / (1 + love.k_at(n)))  # Degree 0 moves nothing.

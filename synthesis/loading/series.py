@@ -33,7 +33,7 @@ class Motion:
     def __init__(self, sites: Sequence[Site], loading: SiteTides | None, added: Sequence[Deformation] = ()) -> None:
         if loading is None and not added:
             raise TideError("there is no tide to compute\n  Give a model, a grid or a BLQ file, or --add solid-earth.")
-        if added and loading and loading.components != LOCAL:
+        if added and (not sites or (loading and loading.components != LOCAL)):
             raise TideError("the body tide and the pole tides are added to sites, not to the geocentre")
         self._sites, self._loading = sites, loading
         self._tides: list[SiteTides | Deformation] = [*filter(None, [loading]), *added]

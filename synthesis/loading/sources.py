@@ -17,8 +17,8 @@ from synthesis.loading.sites import SiteTides
 from tideformats.admittance.methods import Method
 from tideformats.errors import TideError, listed, warn
 from tideformats.formats import registry
-from tideformats.formats.grids import displacement_vertical
-from tideformats.formats.grids.cotidal import GridLayout
+from tideformats.formats.grids import displacement, displacement_gsfc, displacement_vertical
+from tideformats.formats.grids.cotidal import GridLayout, is_load_tide
 from tideformats.formats.options import Options
 from tideformats.formats.sites.files import read_sites
 from tideformats.formats.tide_models.files import as_model
@@ -76,11 +76,7 @@ def kind_of(source: OneSource, layout: GridLayout) -> Kind:
         file = Source.of(source)
         match (found := registry.identify(file)) and found.kind:
             case "cotidal grids":
-                return (
-                    "load tide"
-                    if not layout.as_ocean and displacement_vertical.is_load_tide(file, layout)
-                    else "cotidal grids"
-                )
+                return "load tide" if is_load_tide(file, layout) else "cotidal grids"
             case "displacement grids" | "station tides" | "geocentre tides" as kind:
                 return kind
     return "tide model"
@@ -158,20 +154,25 @@ class Gathered:
             case "load tide":
                 return self.as_given(_vertical(source, sites, request))
             case "displacement grids":
-                file = Source.of(source)
-                with registry.expecting(file, kind), registry.identify(file, kind).load().opened(file) as grid:  # type: ignore[union-attr]
-                    tides = at_sites.from_grid(grid, sites)
-                return self.as_given(tides)
+                return self.as_given(_interpolated(Source.of(source), sites))
         raise TideError(f"{source.description} holds the geocentre's motion, not that of sites\n  Give it alone.")
 
     def at(self, sites: Sequence[Site]) -> list[SiteTides]:
         return [self._at(kind, source, sites) for kind, source in self.entries]
 
 
+def _interpolated(source: Source, sites: Sequence[Site]) -> SiteTides:
+    reader = displacement_gsfc if displacement_gsfc.sniff(source) else displacement
+    with registry.expecting(source, "displacement grids"), reader.opened(source) as grid:
+        return at_sites.from_grid(grid, sites)
+
+
 def _vertical(paths: Sequence[PathLike], sites: Sequence[Site], request: Request) -> SiteTides:
     """The waves of load-tide grids. These files state no frame, so it is the one that is asked for."""
-    grids = (grid for path in paths for grid in displacement_vertical.waves_of(path, request.layout, request.settings))
-    parts = [at_sites.from_grid(grid, sites) for grid in grids]
+    parts = []
+    for path in paths:
+        with displacement_vertical.opened(Source.of(path), request.layout, request.settings) as grids:
+            parts += [at_sites.from_grid(grid, sites) for grid in grids]
     waves = tuple(wave for part in parts for wave in part.doodson_rows.values())
     name = listed([os.path.basename(path) for path in paths], 2)
     if len(set(waves)) < len(waves):

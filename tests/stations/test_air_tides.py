@@ -105,7 +105,8 @@ def test_the_empty_polar_rows_of_gsfcs_grid_are_bridged(data):
 def test_ocean_and_air_stay_apart_in_one_file(cli, tmp_path, name):
     ocean = FIXTURES / "sites.blq"
     assert "S2 (273.555)" in cli("loading", ocean, AIR, "-o", name).err
-    expected = read_loading(ocean).displacement(YEAR) + site_loading(AIR, SITES).displacement(YEAR)
+    table = read_loading(ocean)
+    expected = table.displacement(YEAR) + site_loading(AIR, table.sites).displacement(YEAR)
     tolerance = 0.01e-3 if name == "sum.blq" else 0.2e-3  # HARPOS rounds each of 300 lines to 0.01 mm.
     assert np.abs(read_loading(tmp_path / name).displacement(YEAR) - expected).max() < tolerance
 

@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-from dataclasses import replace
 
 import netCDF4
 import numpy as np
@@ -14,7 +13,7 @@ import synthesis
 import tideformats
 from synthesis import Epochs, Site, site_loading
 from synthesis.loading.displacement import write_loading_grids
-from tideformats import Doodson, Grid, InputError, TideError, TideWarning
+from tideformats import Doodson, Grid, InputError, TideWarning
 from tideformats.grids.coast import carried_to_coast
 from tideformats.grids.interpolation import interpolated
 from tideformats.model.displacement import DisplacementGrid
@@ -37,7 +36,6 @@ def test_a_half_degree_grid_of_fes2004_gives_the_direct_series(fes_heights, tmp_
     write_loading_grids(model, tmp_path / "grid.nc", 0.5)
     difference = site_loading(tmp_path / "grid.nc", sites).displacement(TIMES)
     difference -= site_loading(model, sites).displacement(TIMES)
-    print(np.abs(difference).max())
     assert np.abs(difference).max() < 0.05e-3
 
 
@@ -55,6 +53,7 @@ def test_the_file_alone_gives_the_series_as_its_comment_says(cli, tmp_path, monk
     monkeypatch.setattr("synthesis.loading.gridded._CELLS_AT_ONCE", 1)  # so that it is written in two bands
     cli("loading builtin:schwiderski --admittance iers2010 --grid 2.5 -o grid.nc")
     with netCDF4.Dataset(tmp_path / "grid.nc") as file:
+        file.set_auto_mask(False)
         theta = file["line_multipliers"][:] @ Epochs(TIMES).arguments.T
         matrix, site = file["admittance"][:], Site("A", float(file["lon"][9]), float(file["lat"][70]))
         east = file["east_cos"][:, 70, 9] @ matrix @ np.cos(theta) + file["east_sin"][:, 70, 9] @ matrix @ np.sin(theta)
@@ -65,9 +64,7 @@ def test_the_file_alone_gives_the_series_as_its_comment_says(cli, tmp_path, monk
 
 def test_the_file_is_the_dataset(tmp_path):
     write_loading_grids("builtin:bode-biancale", tmp_path / "grid.nc", 30)
-    xr.testing.assert_identical(
-        xr.load_dataset(tmp_path / "grid.nc"), synthesis.loading_grids("builtin:bode-biancale", 30)
-    )
+    assert xr.load_dataset(tmp_path / "grid.nc").identical(synthesis.loading_grids("builtin:bode-biancale", 30))
 
 
 @pytest.mark.parametrize(("version", "frame"), [(0, "CM"), (1, "CE")])
@@ -218,15 +215,6 @@ def test_a_mask_from_the_command_line(data, cli):
 def test_a_grid_without_degree_1_is_warned_of(cli):
     assert "has no degree 1" in cli("grid builtin:schwiderski --step 30 -o a.nc").err
     assert "degree 1" not in cli("grid builtin:bode-biancale --step 30 -o b.nc").err
-
-
-def test_love_numbers_that_hide_the_load_are_refused():
-    love = tideformats.love_numbers()
-    in_cm = replace(love, k=np.where(np.arange(love.k.size) == 1, -1, love.k))
-    with pytest.raises(TideError, match="k' = -1 at degree 1"):
-        site_loading(random_model(["M2"], 3), Site("A", 1, 2), love_numbers=in_cm)
-    with pytest.raises(TideError, match="k' = -1 at degree 1"):
-        tideformats.cotidal_grids(random_model(["M2"], 3), step=30, love_numbers=in_cm)
 
 
 def test_gegouts_numbers_of_the_cm_frame(data):

@@ -74,7 +74,7 @@ def test_a_header_that_cannot_be_followed(tmp_path, header, message):
         ("loading-air.blq", ".000091 .000024", ".000091", ":30: 1 fields, where a site has six rows of 2"),
         ("loading-air.blq", ".000091", "91.0", ":30: these are no amplitudes"),
         ("loading-air.blq", "-93.071", "nan", ":33: .*'nan'"),
-        ("loading-air.blq", "  .000091 .000024\n", "", ":31: these are no amplitudes"),
+        ("loading-air.blq", "  .000091 .000024\n", "", ":34: 1 fields, where a site has six rows"),
         ("geocentre.cmc", "  3.1246E-05", "", ":2: a row needs"),
         ("geocentre.cmc", "3.1246E-05", "3.1246E-05 1.0E-05", ":2: this row has more than six"),
         ("geocentre.cmc", "3.9327E-06", "3.9327E+00", ":3: these are no motions"),
@@ -91,8 +91,8 @@ def test_damage_is_named_with_its_line(tmp_path, name, old, new, message):
 
 @pytest.mark.parametrize("name", ["loading-air.blq", "geocentre.cmc"])
 def test_a_file_cut_within_a_number(tmp_path, name):
-    (tmp_path / name).write_text((FIXTURES / name).read_text().removesuffix("$$ END TABLE\n")[:-5])
-    with pytest.raises(InputError, match="cut short|no motions"):  # noqa: RUF043
+    (tmp_path / name).write_text((FIXTURES / name).read_text().removesuffix("$$ END TABLE\n")[:-3])
+    with pytest.raises(InputError, match="cut short"):
         read_loading(tmp_path / name)
 
 
@@ -111,14 +111,13 @@ def test_the_54_waves_of_nao(data):
 
 def test_each_primed_wave_of_nao_is_the_satellite_that_its_size_shows(data):
     tides, potential = read_loading(data / "blq/nao99b_54_waves.list"), tideformats.read_catalogue()
-    per_metre = {
-        wave: block / potential.amplitude(wave) for wave, block in zip(tides.waves, tides.coefficients[0], strict=True)
-    }
     satellites = [wave for wave in tides.waves if wave.node]
     assert len(satellites) == 15
     for wave in satellites:
-        rounding = 1e-6 / abs(potential.amplitude(wave))
-        assert per_metre[wave] == pytest.approx(per_metre[wave._replace(node=0)], rel=0.05, abs=1.5 * rounding)
+        main = wave._replace(node=0)
+        expected = tides.coefficients[0, tides.waves.index(main), :, 0] * potential.amplitude(wave)
+        found = tides.coefficients[0, tides.waves.index(wave), :, 0]
+        assert np.hypot(*(found - expected / potential.amplitude(main))) < 0.1 * np.hypot(*found) + 1e-6
 
 
 def test_54_waves_give_the_series_that_eleven_give_with_the_spline(data, tmp_path):
@@ -127,7 +126,7 @@ def test_54_waves_give_the_series_that_eleven_give_with_the_spline(data, tmp_pat
     assert read_loading(tmp_path / "all.blq").coefficients == pytest.approx(tides.coefficients, abs=1e-12)
     write_blq(tides, tmp_path / "eleven.blq", waves="M2 S2 N2 K2 K1 O1 P1 Q1 Mf Mm Ssa")
     difference = read_loading(tmp_path / "eleven.blq").displacement(TIMES) - tides.displacement(TIMES)
-    assert 0 < difference.std() < 0.1e-3
+    assert 0 < difference.std() < 0.05 * tides.displacement(TIMES).std()  # Eta2 and OO1 lie beyond the pivots.
 
 
 def test_any_waves_and_rows_come_back(tmp_path):
@@ -136,6 +135,16 @@ def test_any_waves_and_rows_come_back(tmp_path):
     again = read_loading(tmp_path / "out.blq")
     assert again.waves == tides.waves
     assert again.coefficients == pytest.approx(tides.coefficients, abs=0.6e-6)
+
+
+def test_the_oceans_s1_and_s2_alone_are_not_taken_for_the_airs(tmp_path):
+    model = random_model(["164.555", "S2", "M2"], 2)
+    for write, tides in (
+        (write_blq, site_loading(model, Site("A", 1, 2))),
+        (synthesis.write_cmc, synthesis.geocentre(model)),
+    ):
+        write(tides, tmp_path / "out", force=True, waves="S1,S2")
+        assert read_loading(tmp_path / "out").coefficients == pytest.approx(tides.coefficients[:, :2], abs=1e-6)
 
 
 def test_the_arguments_at_j2000():
@@ -147,7 +156,9 @@ def test_harpos_becomes_blq(data, cli, tmp_path):
     path = data / "harpos/2007b_oclo.hps"
     assert "no place for paw, pcw" in cli("loading", path, "--site WETTZELL --waves all -o out.blq").err
     found = read_loading(tmp_path / "out.blq").displacement(TIMES, minor_lines=False)
-    assert np.abs(found - read_loading(path).select("WETTZELL").displacement(TIMES)).max() < 0.25e-3  # their pole tide
+    tides = read_loading(path).select("WETTZELL")
+    tides.coefficients[:, [wave.name in ("paw", "pcw") for wave in tides.waves]] = 0
+    assert np.abs(found - tides.displacement(TIMES)).max() < 0.01e-3
 
 
 def test_a_choice_about_minor_lines_is_said_once(cli, tmp_path):
@@ -161,8 +172,9 @@ def test_a_choice_about_minor_lines_is_said_once(cli, tmp_path):
 
 
 def test_the_spline_makes_a_model_agree_with_its_blq_file():
-    found = site_loading("builtin:schwiderski", FIXTURES / "sites.csv", admittance="spline").displacement(TIMES)
-    assert np.abs(found - read_loading(FIXTURES / "sites.blq").displacement(TIMES)).max() < 0.06e-3
+    table = read_loading(FIXTURES / "sites.blq")
+    found = site_loading("builtin:schwiderski", table.sites, admittance="spline").displacement(TIMES)
+    assert np.abs(found - table.displacement(TIMES)).max() < 0.06e-3
 
 
 def test_the_geocentre_files_of_onsala_and_gamit(data, cli, tmp_path):

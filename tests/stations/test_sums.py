@@ -23,9 +23,10 @@ def values(outcome):
 
 
 def test_the_sum_of_everything(cli):
-    outcome = cli("loading", BLQ, AIR, "--sites", SITES, SPAN, "--add solid-earth solid-pole ocean-pole")
-    expected = read_loading(BLQ).displacement(TIMES) + site_loading(AIR, SITES).displacement(TIMES)
-    expected += sum(station_tide(name).displacement(synthesis.read_sites(SITES), TIMES) for name in STATION_TIDES)
+    outcome = cli("loading", BLQ, AIR, SPAN, "--add solid-earth solid-pole ocean-pole")
+    table = read_loading(BLQ)
+    expected = table.displacement(TIMES) + site_loading(AIR, table.sites).displacement(TIMES)
+    expected += sum(station_tide(name).displacement(table.sites, TIMES) for name in STATION_TIDES)
     assert values(outcome) == pytest.approx(expected, abs=1e-12)
     assert "tide-free" in outcome.err
     assert "section 6.3.2" in outcome.err
@@ -105,7 +106,7 @@ def test_it_prints_short_and_names_stay_text():
 
 
 def test_adding_with_plus():
-    ocean, air = read_loading(BLQ), site_loading(AIR, SITES)
+    ocean, air = read_loading(BLQ), site_loading(AIR, synthesis.read_sites(SITES)[:2])
     assert (ocean + air).displacement(TIMES) == pytest.approx(ocean.displacement(TIMES) + air.displacement(TIMES))
     with pytest.raises(TideError, match="the same sites"):
         ocean + air.select("WTZR")
@@ -121,7 +122,7 @@ def test_nothing_that_is_not_finite():
 def test_a_few_sites_need_neither_a_compiler_nor_large_libraries():
     words = ["loading", "builtin:schwiderski", "--admittance", "linear", "--sites", str(SITES), *SPAN.split()]
     script = (
-        f"import sys; from tideformats.cli import run; assert run({words + ['--add', 'solid-earth']}) == 0; "
+        f"import sys; from tideformats.cli import run; assert run({[*words, '--add', 'solid-earth']}) == 0; "
         "assert not {'numba', 'ducc0', 'xarray', 'pandas', 'netCDF4'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)

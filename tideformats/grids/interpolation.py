@@ -19,6 +19,7 @@ from tideformats.model.sites import Site
 _TILE = 32  # The cells wanted within a square of this side are read together.
 _BEYOND = 3  # nodes added beyond the date line and the poles
 _OVER_THE_POLE = np.array([1.0, -1.0, -1.0])
+_LARGEST = 1.0  # metres: more than any tide of the ground
 _ROUNDING = 1e-4  # degrees, as of coordinates in single precision
 
 
@@ -114,11 +115,13 @@ def interpolated(grid: DisplacementGrid, sites: Sequence[Site]) -> Floats:
             raise InputError(grid.source, f"{cause} {names}", "Leave those sites out, or take another grid.")
 
     refuse(~(meridian.covers(lat) & parallel.covers(_within(parallel, lon))), "the grid does not reach")
-    result = np.empty((len(sites), len(grid.waves), 2, 3))
+    result, too_large = np.empty((len(sites), len(grid.waves), 2, 3)), np.zeros(len(sites), bool)
     order = np.argsort(lat)  # Neighbours share their tiles.
     for part in np.array_split(order, 1 + order.size * len(grid.waves) // 50_000):
         values, weights = _around(grid, meridian, parallel, lon[part], lat[part], 4)
         result[part] = np.einsum("sn,snwpc->swpc", weights, values)
+        too_large[part] = (np.abs(values) > _LARGEST).any(axis=(1, 2, 3, 4))
+    refuse(too_large, f"the unit or the fill value is wrong: the displacement exceeds {_LARGEST:g} m around")
     if (gaps := ~np.isfinite(result).all(axis=(1, 2, 3))).any():
         values, weights = _around(grid, meridian, parallel, lon[gaps], lat[gaps], 2)
         known = np.isfinite(values)
@@ -126,7 +129,4 @@ def interpolated(grid: DisplacementGrid, sites: Sequence[Site]) -> Floats:
         total = weights.sum(axis=1)
         result[gaps] = (weights * np.where(known, values, 0)).sum(axis=1) / np.where(total > 0, total, np.nan)
     refuse(~np.isfinite(result).all(axis=(1, 2, 3)), "the grid has no values around")
-    refuse(
-        np.abs(result).max(axis=(1, 2, 3)) > 1, "the displacement exceeds 1 m, so the unit or fill value is wrong, at"
-    )
     return result

@@ -17,7 +17,6 @@ from tideformats.grids.expansion import has_geocentric_latitudes
 from tideformats.grids.harmonics import geocentric, synthesise
 from tideformats.model import TideModel
 from tideformats.model.tide_model import without_admittance
-from tideformats.tables.love import LoveNumbers
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -46,16 +45,6 @@ def warn_of_missing_degree_1(model: TideModel, effect: str) -> None:
         )
 
 
-def check_love_numbers(love: LoveNumbers, max_degree: int, first: int = 0) -> None:
-    """Where 1 + k' is zero, a load has no potential, so the potential cannot tell the load."""
-    degrees = np.arange(first, max_degree + 1)
-    if (wrong := degrees[np.abs(1 + love.k_at(degrees)) < 1e-3]).size:
-        raise TideError(
-            f"the Love numbers {love.name} have k' = -1 at degree {wrong[0]}\n"
-            "  Give them in the CE frame, in which k' is 0 at degrees 0 and 1."
-        )
-
-
 def cotidal_grids(
     model: ModelLike, quantity: SurfaceQuantity = "water-height", step: float = 1.0, **options: Any
 ) -> xr.Dataset:
@@ -79,7 +68,6 @@ def cotidal_grids(
     settings, model = Options(**options), without_admittance(as_model(model, **options))
     latitude, longitude = cell_centres(step, len(model.waves))
     if quantity != "geoid":  # A geoid without degree 1 is right, about the centre of mass.
-        check_love_numbers(settings.love, model.max_degree)
         warn_of_missing_degree_1(model, "moves the ocean's heights by centimetres")
     scale = surface_factors(quantity, degrees_orders(model.max_degree)[0], model.radius, settings.love)
     waves = [layout.GriddedWave(wave.doodson, wave.name, settings.bias(wave.doodson)) for wave in model.waves]

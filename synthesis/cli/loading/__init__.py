@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Argument, Option
 
-from synthesis.cli.loading.additions import Additions, additions
-from synthesis.cli.loading.output import Output, output
+from synthesis.cli.loading.additions import Additions, addition_options
+from synthesis.cli.loading.output import Output, output_options
 from synthesis.cli.options import Timing, timing
 from synthesis.loading.displacement import gridding
 from synthesis.loading.geocentre import geocentre_parts
@@ -15,11 +18,12 @@ from synthesis.loading.minor_lines import note_of_minor_lines
 from synthesis.loading.series import Motion
 from synthesis.loading.sites import SiteTides, summed
 from synthesis.loading.sources import Gathered, Request
+from synthesis.time.scales import with_scale
 from tideformats.admittance.methods import Method
 from tideformats.cli import expand, options
 from tideformats.cli.printing import progress
 from tideformats.errors import TideError, warn
-from tideformats.formats.grids.cotidal import GridLayout
+from tideformats.formats.grids.cotidal import GridLayout, count_grids
 from tideformats.formats.sites.files import read_sites
 from tideformats.grids.coast import REACH
 from tideformats.model.grid import Mask
@@ -27,6 +31,17 @@ from tideformats.model.sites import Site
 from tideformats.tables.love import Frame
 
 _SOURCES = "Models, cotidal or load-tide grids, displacement grids, or BLQ, HARPOS or .cmc files. Several are summed."
+
+
+@contextmanager
+def _showing_progress(gathered: Gathered) -> Iterator[None]:
+    """Only cotidal grids take long."""
+    if not (paths := dict(gathered.entries).get("cotidal grids")):
+        yield
+        return
+    with progress("loading", count_grids(paths)) as advance:
+        gathered.request = replace(gathered.request, advance=advance)
+        yield
 
 
 def _write_grid(gathered: Gathered, step: float, out: Output) -> None:
@@ -51,9 +66,9 @@ def _write_sites(
 
 
 @options.grouped(
-    out=output,
+    out=output_options,
     when=timing,
-    added=additions,
+    added=addition_options,
     method=options.admittance,
     reading=options.reading,
     layout=expand.layout,
@@ -87,20 +102,19 @@ def command(
         raise TideError("the tides of --add are given in time, not wave by wave\n  Give --track, or --start and --end.")
     if not sources and not added.names:
         raise TideError("there is no tide to compute\n  Give a model, a grid or a BLQ file, or --add solid-earth.")
-    with progress("loading", None) as advance:
-        request = Request(
-            frame=frame,
-            admittance=method,
-            max_degree=max_degree,
-            layout=layout,
-            mask=coast,
-            reach=reach,
-            advance=advance,
-            options=reading.options,
-        )
-        gathered = Gathered(sources, request, reading.read)
-        geocentre = geocentre or (gathered.kinds == {"geocentre tides"} and sites is None)
-        out.check("grid" if grid is not None else "series" if when.is_given else "geocentre" if geocentre else "table")
+    request = Request(
+        frame=frame,
+        admittance=method,
+        max_degree=max_degree,
+        layout=layout,
+        mask=coast,
+        reach=reach,
+        options=reading.options,
+    )
+    gathered = Gathered(sources, request, reading.read)
+    geocentre = geocentre or (gathered.kinds == {"geocentre tides"} and sites is None)
+    out.check("grid" if grid is not None else "series" if when.is_given else "geocentre" if geocentre else "table")
+    with _showing_progress(gathered):
         if grid is not None:
             _write_grid(gathered, grid, out)
             return
@@ -108,6 +122,7 @@ def command(
             parts = [part.select(site) if site else part for part in geocentre_parts(gathered)]
             places = list(parts[0].sites) if parts else []
         else:
-            places = gathered.sites(read_sites(sites, epoch or when.start) if sites else None, site or ())
+            start = with_scale(when.start, when.scale)[0][0].astype("datetime64[D]") if when.start else None
+            places = gathered.sites(read_sites(sites, epoch or start) if sites else None, site or ())
             parts = gathered.at(places)
     _write_sites(parts, places, request, when, added, out)

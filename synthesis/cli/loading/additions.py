@@ -46,7 +46,7 @@ class Additions:
         return tides
 
 
-def additions(
+def addition_options(
     add: Annotated[list[str] | None, Option(metavar="TIDE", help=f"{', '.join(STATION_TIDES)}.")] = None,
     tide_system: Annotated[
         str | None,

@@ -91,7 +91,7 @@ class Output:
             series.write_csv(stream, layout, chunks)
 
 
-def output(
+def output_options(
     output: Annotated[
         str | None,
         Option("-o", "--output", metavar="FILE", help=".blq, .hps, .cmc or a grid's .nc; a series's .csv or .nc."),

@@ -3,39 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
+from contextlib import contextmanager
 
 import numpy as np
 
 from tideformats.arrays import Floats
 from tideformats.conventions.phase import advance
-from tideformats.errors import TideError
-from tideformats.formats.grids.cotidal import GridLayout, read_grids
+from tideformats.formats.grids.cotidal import Cells, GridLayout, open_cells
 from tideformats.formats.options import Options
 from tideformats.model.displacement import DisplacementGrid
-from tideformats.model.grid import Grid
-from tideformats.text.source import PathLike, Source
+from tideformats.text.source import Source
 
 
-def _cells(grid: Grid, bias: float, rows: slice, columns: slice) -> Floats:
-    in_phase, quadrature = (np.asarray(part[rows, columns], np.float64) for part in (grid.in_phase, grid.quadrature))
-    values = np.zeros((*in_phase.shape, 1, 2, 3))
-    values[:, :, 0, :, 0] = np.stack(advance(in_phase, quadrature, bias), axis=-1)
-    values[~grid.sea[rows, columns]] = np.nan
-    return values
+def _grid(cells: Cells, bias: float, source: Source) -> DisplacementGrid:
+    def read(rows: slice, columns: slice) -> Floats:
+        lagged = np.asarray(cells.read(rows, columns), np.complex128)
+        values = np.zeros((*lagged.shape, 1, 2, 3))
+        values[:, :, 0, :, 0] = np.stack(advance(lagged.real, lagged.imag, bias), axis=-1)
+        return values
+
+    return DisplacementGrid(source.name, (cells.identity.wave,), cells.latitude, cells.longitude, read)
 
 
-def is_load_tide(source: Source, layout: GridLayout) -> bool:
-    try:
-        next(read_grids(source.path or "", layout))
-    except TideError as error:
-        return "this is a load tide" in str(error)
-    return False
-
-
-def waves_of(path: PathLike, layout: GridLayout, options: Options) -> Iterator[DisplacementGrid]:
+@contextmanager
+def opened(source: Source, layout: GridLayout, options: Options) -> Iterator[list[DisplacementGrid]]:
     """One grid for each wave, with north and east zero."""
-    for grid in read_grids(path, replace(layout, as_ocean=True)):
-        read = partial(_cells, grid, options.grid_bias(grid))
-        yield DisplacementGrid(grid.source, (grid.wave,), grid.latitude, grid.longitude, read)
+    with open_cells(source, layout) as waves:
+        yield [_grid(cells, options.grid_bias(cells.identity), source) for cells in waves]

@@ -95,7 +95,8 @@ def _blocks(text: Text, header: Header) -> Iterator[tuple[Site, Floats]]:
             if not row.is_phase and not 0 <= numbers.min() <= numbers.max() <= _LARGEST / header.rows.metres:
                 raise text.error(number, "these are no amplitudes of displacement in metres")
         yield _site(text, " ".join(name), start, block[0][0]), values
-    check_last_row(text, [(lines[-1][0], [field]) for field in lines[-1][1]])
+    last_rows = lines[-1:] if width >= 4 else lines[-3:]  # enough numbers to show how many digits they have
+    check_last_row(text, [(number, [field]) for number, fields in last_rows for field in fields])
 
 
 def read(source: Source, options: Options) -> StationTides:
@@ -120,7 +121,7 @@ def _header(tides: StationTides, columns: list[Column], rows: list[str]) -> Iter
     tide = "Atmospheric" if air == len(columns) else "Ocean"
     yield from (f"{tide} loading displacement", "")
     yield from (f"COLUMN ORDER:  {'  '.join(column.heading for column in columns).upper()}", "")
-    if 0 < air < len(columns):
+    if air < len(columns) and columns != [Column(line) for line in STANDARD]:
         yield from (f"AIR TIDE COLUMNS: last {air}", "")
     yield "ROW ORDER:"
     for quantity in ("AMPLITUDES (m)", "PHASES (degrees)"):

@@ -14,6 +14,7 @@ from tideformats.errors import InputError, TideError, warn
 from tideformats.formats.options import Options
 from tideformats.formats.station_tides import labels
 from tideformats.formats.station_tides.columns import (
+    S1,
     STANDARD,
     Column,
     is_heading,
@@ -98,7 +99,8 @@ def read(source: Source, options: Options) -> StationTides:
         warn(f"{text.name} ends after {len(lines)} of the usual eleven waves, so it may be cut short")
     z_x_y = np.array([list(waves.values()) for waves in models.values()]).reshape(len(models), -1, 3, 2)
     lagged = z_x_y[:, :, [1, 2, 0]].swapaxes(2, 3)
-    air = looks_like_air(lines, np.sqrt((lagged**2).sum(axis=(0, 2, 3))))
+    # Only the ocean's S1 is written by its number.
+    air = str(S1) not in headings and looks_like_air(lines, np.sqrt((lagged**2).sum(axis=(0, 2, 3))))
     columns = [Column(line, air) for line in lines]
     warn_of_ambiguous(headings, columns, text.name)
     sites = tuple(Site(name, math.nan, math.nan) for name in models)
