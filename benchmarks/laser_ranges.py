@@ -1,7 +1,7 @@
 """Tide models against 95 real laser ranges to LAGEOS-2, 11 to 14 February 2016: python benchmarks/laser_ranges.py
 
 Unlike an orbit file, these are observations. The orbit's forces are those of `tideformats fit`, and the stations move
-by our own body tide, pole tides and ocean loading. No range is edited out, and no bias is fitted.
+by our own body tide, pole tides and ocean loading. No range is edited out.
 """
 
 from dataclasses import replace
@@ -25,20 +25,25 @@ from synthesis.time.scales import SECOND
 from tideformats.formats.sites.files import read_stations
 from tideformats.model.reference import GM
 
-CENTRE_OF_MASS = 0.251  # metres behind LAGEOS's reflectors
+CENTRE_OF_MASS = 0.251  # metres: LAGEOS's standard value. The true one differs by millimetres between stations.
 WAVELENGTH = 0.532  # micrometres
 STEP = 60  # seconds
 
 
 class Ranges(NamedTuple):
     stations: np.ndarray
-    passes: np.ndarray
     #: TAI in nanoseconds.
     fired: np.ndarray
     #: There and back, in seconds.
     flight: np.ndarray
     #: hPa, kelvin, and relative humidity in per cent.
     weather: np.ndarray
+
+    @property
+    def passes(self):
+        """A number for each range. A pass that its station reported in two parts counts as one."""
+        is_new = (self.stations[1:] != self.stations[:-1]) | (np.abs(np.diff(self.fired)) > 3600 * SECOND)
+        return np.cumsum([0, *is_new])
 
     def at(self, share):
         """The epochs when this share of each flight is over."""
@@ -47,7 +52,7 @@ class Ranges(NamedTuple):
 
 def read_ranges(path):
     """The normal points of a CRD file whose epochs are those of the firing, and whose passes end before midnight."""
-    rows, number = [], 0
+    rows = []
     for kind, *fields in map(str.split, path.read_text().lower().splitlines()):
         if kind == "h2":
             station, points, weather = fields[1], [], []
@@ -61,8 +66,7 @@ def read_ranges(path):
             times, *readings = np.transpose(weather)
             for second, flight in points:
                 air = [np.interp(second, times, reading) for reading in readings]
-                rows.append((station, number, midnight + round(second * SECOND), flight, air))
-            number += 1
+                rows.append((station, midnight + round(second * SECOND), flight, air))
     return Ranges(*map(np.array, zip(*rows, strict=True)))
 
 
@@ -149,7 +153,7 @@ def observed_less_computed(ranges, stations, satellite):
 
 
 class Fit:
-    """The initial state, radiation pressure and a steady along-track force: eight parameters."""
+    """The initial state, radiation pressure and a steady along-track force: eight parameters, or nine with a bias."""
 
     def __init__(self):
         self.ranges = ranges = read_ranges(DATA / "tracking/lageos2_20160214.npt")
@@ -163,27 +167,29 @@ class Fit:
         self.stations = telescopes(ranges)
         self.tides = station_tides(ranges, self.stations)
 
-    def rms(self, model, without=()):
+    def rms(self, model, *, bias, without=()):
         """In mm: of all ranges, then with each pass left out in turn. ``without`` names tides of the stations."""
         orbit = self.orbit + (self.arc.perturbation(synthesis.Synthesizer(model).acceleration) if model else 0)
         stations = self.stations + sum(values for name, values in self.tides.items() if name not in without)
-        # The orbit is tens of metres from the fitted one, and so the lines of sight are taken from the reference.
         misfit, sight = observed_less_computed(self.ranges, stations, self.sample(self.arc.positions))
         misfit -= np.vecdot(sight, self.sample(orbit - self.arc.positions))
         design, passes = np.einsum("ti,tip->tp", sight, self.partials), self.ranges.passes
+        if bias:
+            design = np.column_stack([design, np.ones(len(design))])
         subsets = [passes != left_out for left_out in (-1, *np.unique(passes))]
         return 1e3 * np.array([np.sqrt(np.mean(LeastSquares(design[s]).residuals(misfit[s]) ** 2)) for s in subsets])
 
 
 if __name__ == "__main__":
-    fit, tides = Fit(), {"no ocean tide": None, **models(15)}
-    right = fit.rms(tides[RIGHT])
+    fit, tides = Fit(), {"none": None, **models(15)}
+    right = fit.rms(tides[RIGHT], bias=True)
 
-    def row(label, values):
-        ratios = values[1:] / right[1:]
-        return label, f"{values[0]:.1f}", f"{ratios.min():.1f} to {ratios.max():.1f}"
+    def row(label, model, without=()):
+        plain, biased = (fit.rms(model, bias=bias, without=without) for bias in (False, True))
+        ratios = biased[1:] / right[1:]
+        return label, f"{plain[0]:.1f}", f"{biased[0]:.1f}", f"{ratios.min():.1f} to {ratios.max():.1f}"
 
-    headings = ["RMS in mm", "times the right model's, with one pass left out"]
-    table(["tide in the orbit", *headings], (row(name, fit.rms(model)) for name, model in tides.items()))
+    headings = ["RMS in mm", "with one range bias", "that over the right model's, with one pass left out"]
+    table(["tide in the orbit", *headings], (row(name, model) for name, model in tides.items()))
     parts = {"ocean loading": ["ocean loading"], "pole tides": STATION_TIDES[1:], "body tide": STATION_TIDES[:1]}
-    table(["stations without", *headings], (row(name, fit.rms(tides[RIGHT], part)) for name, part in parts.items()))
+    table(["stations without", *headings], (row(name, tides[RIGHT], part) for name, part in parts.items()))

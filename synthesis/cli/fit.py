@@ -14,6 +14,7 @@ from synthesis.fitting.parameters import ParameterSet
 from synthesis.fitting.ranking import fit
 from synthesis.fitting.results import CAVEAT, OrbitFit, Table
 from synthesis.time.orientation import MeanPole
+from synthesis.time.rotation import Eop
 from tideformats.admittance.methods import Method
 from tideformats.cli import options
 from tideformats.cli.printing import print_facts, print_json, print_table
@@ -78,6 +79,7 @@ def command(
     ] = None,
     air_tide: Annotated[str, Option(metavar="MODEL", help="The atmospheric tide of every row, or none.")] = AIR_TIDE,
     mean_pole: Annotated[MeanPole, Option(help="The pole that the wobble is reckoned from.")] = "secular",
+    eop: Annotated[Eop, Option(help="The series of Earth orientation: recomputed, or as first published.")] = "c04",
     ephemeris: Annotated[str | None, Option(metavar="FILE", help="An SPK file in place of DE421.")] = None,
     plot: Annotated[str | None, Option(metavar="FILE", help="Draw the residuals: .png, .svg or .pdf.")] = None,
     force: options.Force = False,
@@ -105,6 +107,7 @@ def command(
         conventional_field=not field_as_is,
         air_tide=None if air_tide == "none" else air_tide,
         mean_pole=mean_pole,
+        eop=eop,
         ephemeris=ephemeris,
     )
     if plot:

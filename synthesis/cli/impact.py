@@ -62,7 +62,8 @@ def command(
         )
     if orbit:
         window = Window(start, days=days)
-        real = [observed_orbit(orbit, name, scale, window) for name in named or [""]]
+        real = [observed_orbit(orbit, name, scale, window) for name in named]
+        real = real or [observed_orbit(orbit, None, scale, window)]
         arcs = ((observed.satellite, real_arcs(observed)) for observed in real)
         days, start = real[0].span / 86_400, str(np.datetime_as_string(real[0].times[0], "s"))
     else:

@@ -64,7 +64,9 @@ def wave_estimates(problem: Problem, misfit: Floats, model: TideModel, rows: Seq
     if not rows:
         return ()
     effects = [effect for row in rows for effect in _effects(problem, model, row)]
-    solver = LeastSquares(np.dstack([problem.design, *effects]))
+    # An error of UT1 turns the orbit's plane just as M2 does, so the orbit's producer may have used either series.
+    between_series = problem.observed.turned("c04") - problem.observed.turned("bulletin-b")
+    solver = LeastSquares(np.dstack([problem.design, *effects, between_series]))
     if solver.freedom < 1:
         raise problem.observed.error("the arc is too short to estimate so many waves")
     values, covariance = solver.solve(misfit), _covariance(problem, solver, misfit)

@@ -10,6 +10,7 @@ from synthesis.fitting.breaks import find_breaks, longest_part
 from synthesis.fitting.forces import Background
 from synthesis.fitting.parameters import Parameters
 from synthesis.fitting.problem import Problem, linearised
+from synthesis.kernels.choice import seconds_at_points
 from synthesis.orbits.observed import Observed, duration
 from synthesis.time.rotation import table_span
 from synthesis.time.scales import date_of
@@ -18,6 +19,7 @@ from tideformats.model.reference import RADIUS
 
 _SHORT_IN_SECONDS, _SHORT_IN_REVOLUTIONS = 0.9 * 86_400, 5
 _DRAG_BELOW = RADIUS + 2e6
+_SECONDS_TO_COMPILE = 10
 
 
 def _degree_felt(observed: Observed, share: float) -> int:
@@ -36,6 +38,13 @@ def tide_degree_for(observed: Observed) -> int:
 def steps_per_revolution(degree: int) -> int:
     """A term of degree n oscillates up to n times in a revolution."""
     return max(180, math.ceil(2.2 * degree))
+
+
+def repays_compiling(observed: Observed, field_degree: int, tide_degree: int, tides: int) -> bool:
+    """Whether numpy would take longer for the field and this many tides than the kernel takes to compile."""
+    count = observed.steps(steps_per_revolution(max(field_degree, tide_degree)))
+    seconds = seconds_at_points(field_degree, count, 1) + tides * seconds_at_points(tide_degree, count, 1)
+    return seconds > _SECONDS_TO_COMPILE
 
 
 def _check_rotation(observed: Observed) -> None:

@@ -10,18 +10,17 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cached_property
 
-import erfa
 import numpy as np
 
 from synthesis.fitting.forces import Background
 from synthesis.fitting.parameters import SUB_DAILY, Label, Parameters
-from synthesis.orbits.arc import Arc, Force, epochs_at
+from synthesis.orbits.arc import Arc, Force
 from synthesis.orbits.least_squares import LeastSquares
 from synthesis.orbits.observed import Observed
-from synthesis.time.rotation import gcrs_rotation
 from tideformats.arrays import Floats
+from tideformats.model.reference import RADIUS
 
-#: Within this many metres of the dynamic orbit, what a reference's linearisation leaves out is below 0.1 mm.
+#: Within this many metres of the dynamic orbit, the linearisation errs by less than a millimetre.
 _NEAR = 5.0
 _MOST_ROUNDS = 8
 _MOST_FREED_GAPS = 12
@@ -46,9 +45,8 @@ class Problem:
             columns.append(self.sample(arc.variations.of_force(force)))
         if parameters.has_sub_daily_factor:
             # The factor acts on the observations. Its parameter is the factor less 1.
-            without = erfa.rxp(gcrs_rotation(epochs_at(observed.tai), sub_daily=False), observed.earth_fixed)
             self.labels.append(Label(SUB_DAILY, "1"))
-            columns.append(without - observed.celestial)
+            columns.append(observed.turned(observed.eop, sub_daily=False) - observed.celestial)
         self.design = np.dstack([self.of_state, *columns])
 
     @cached_property
@@ -94,7 +92,8 @@ def linearised(
     """The problem about a reference that is near enough. Only gaps and sparse positions need more than one round."""
     arc = observed.reference(steps_per_revolution)
     for _ in range(_MOST_ROUNDS):
-        if not 0.97 * observed.perigee < np.linalg.norm(arc.positions, axis=1).min():
+        distances = np.linalg.norm(arc.positions, axis=1)
+        if not max(RADIUS, 0.7 * observed.perigee) < distances.min() <= distances.max() < 1.5 * observed.apogee:
             break
         problem = Problem(observed, arc, background, parameters)
         if (better := problem.better_reference()) is None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,22 @@ import numpy as np
 from synthesis.fitting.estimates import fitted_parameters, wave_estimates
 from synthesis.fitting.forces import AIR_TIDE, Background
 from synthesis.fitting.parameters import Parameters, ParameterSet
-from synthesis.fitting.preparation import field_degree_for, is_short, notes_on, sound_problem, tide_degree_for
+from synthesis.fitting.preparation import (
+    field_degree_for,
+    is_short,
+    notes_on,
+    repays_compiling,
+    sound_problem,
+    tide_degree_for,
+)
 from synthesis.fitting.problem import Problem
 from synthesis.fitting.results import NONE, TIE, ModelFit, OrbitFit, WaveEstimate
+from synthesis.kernels.choice import pinned
 from synthesis.orbits.arc import rms
 from synthesis.orbits.reading import RealOrbit, Window, observed_orbit
 from synthesis.synthesizer import Synthesizer
 from synthesis.time.orientation import MeanPole
+from synthesis.time.rotation import Eop
 from synthesis.time.scales import Scale
 from tideformats.admittance.methods import Method, with_admittance
 from tideformats.arrays import Floats
@@ -101,6 +111,7 @@ def fit(
     conventional_field: bool = True,
     air_tide: ModelLike | None = AIR_TIDE,
     mean_pole: MeanPole = "secular",
+    eop: Eop = "c04",
     ephemeris: PathLike | None = None,
 ) -> OrbitFit:
     """Fit a dynamic orbit to a real one with each tide model, and without any, and rank them by what is left.
@@ -130,6 +141,7 @@ def fit(
         conventional_field: Replace C20, C30, C40, C21 and S21 of the field by the conventional ones of the date.
         air_tide: The atmospheric tide that every row includes, or None.
         mean_pole: ``secular`` or ``2010``, for the pole tides and the conventional C21 and S21.
+        eop: The series of Earth orientation, as in ``gcrs_rotation``.
         ephemeris: An SPK file in place of DE421.
 
     Returns:
@@ -147,7 +159,7 @@ def fit(
     chosen = Parameters(parameters, daily)
     if any(degree is not None and degree < 2 for degree in (max_degree, field_degree)):
         raise TideError("forces begin at degree 2, so neither the tides nor the field can end below it")
-    observed = observed_orbit(orbit, satellite, scale, Window(start, end))
+    observed = replace(observed_orbit(orbit, satellite, scale, Window(start, end)), eop=eop)
     gravity = field if isinstance(field, GravityField) else read_field(field)
     field_degree = min(field_degree or field_degree_for(observed), gravity.max_degree)
     tide_degree = max_degree or tide_degree_for(observed)
@@ -157,16 +169,17 @@ def fit(
 
     air = None if air_tide is None else as_model(air_tide)
     background = Background(gravity.truncated(field_degree), air, conventional_field, mean_pole, ephemeris)
-    problem, notes = sound_problem(observed, max(field_degree, tide_degree), background, chosen)
+    evaluations = len(tides) + 2 * sum(map(len, waves.values()))
+    with pinned(None if repays_compiling(observed, field_degree, tide_degree, evaluations) else False):
+        problem, notes = sound_problem(observed, max(field_degree, tide_degree), background, chosen)
+        misfits, estimates = {NONE: problem.misfit}, {}
+        for name, model in tides.items():
+            misfits[name] = problem.misfit - problem.effect(Synthesizer(model, ephemeris=ephemeris).acceleration)
+            estimates[name] = wave_estimates(problem, misfits[name], model, waves[name])
     observed = problem.observed
     notes += notes_on(observed, chosen, field_degree)
     for note in notes:
         warn(f"{observed.source}: {note}")
-
-    misfits, estimates = {NONE: problem.misfit}, {}
-    for name, model in tides.items():
-        misfits[name] = problem.misfit - problem.effect(Synthesizer(model, ephemeris=ephemeris).acceleration)
-        estimates[name] = wave_estimates(problem, misfits[name], model, waves[name])
     return OrbitFit(
         rows=tuple(_ranked(problem, misfits, estimates)),
         satellite=observed.satellite,

@@ -13,7 +13,7 @@ import numpy as np
 from synthesis.orbits import oblate
 from synthesis.orbits.arc import Arc, epochs_at
 from synthesis.time.interpolation import Interpolation
-from synthesis.time.rotation import gcrs_rotation
+from synthesis.time.rotation import Eop, gcrs_rotation
 from synthesis.time.scales import SECOND, Times
 from tideformats.arrays import Booleans, Floats, Integers
 from tideformats.errors import InputError
@@ -45,6 +45,8 @@ class Observed:
     earth_fixed: Floats
     #: Where the file says that the satellite was manoeuvred since the epoch before.
     manoeuvres: Booleans
+    #: The series of Earth orientation that turns them into the GCRS.
+    eop: Eop = "c04"
 
     def __post_init__(self) -> None:
         if len(self.tai) < 2 * RUN:
@@ -128,13 +130,19 @@ class Observed:
         edges = [0, *ends.tolist(), len(self)]
         return [slice(first, stop) for first, stop in pairwise(edges) if stop - first >= RUN]
 
+    def turned(self, eop: Eop, *, sub_daily: bool = True) -> Floats:
+        return np.asarray(erfa.rxp(gcrs_rotation(epochs_at(self.tai), sub_daily=sub_daily, eop=eop), self.earth_fixed))
+
     @cached_property
     def celestial(self) -> Floats:
-        return np.asarray(erfa.rxp(gcrs_rotation(epochs_at(self.tai)), self.earth_fixed))
+        return self.turned(self.eop)
+
+    def steps(self, per_revolution: int) -> int:
+        return math.ceil(self.span / self.fastest_period * per_revolution)
 
     def reference(self, steps_per_revolution: int) -> Arc:
         """An arc near the positions: a polynomial through each run of them, and a J2 orbit where there is none."""
-        steps = math.ceil(self.span / self.fastest_period * steps_per_revolution)
+        steps = self.steps(steps_per_revolution)
         if steps > _MOST_STEPS:
             raise self.error(
                 f"an arc of {duration(self.span)} is too long: it takes {steps:,} steps, of at most {_MOST_STEPS:,}",
@@ -152,7 +160,7 @@ class Observed:
         if starts[0]:
             positions[starts[0] :: -1] = self._coast(self.runs[0], tai[starts[0]], -step, starts[0] + 1)
         epochs = epochs_at(tai)
-        return Arc(epochs, positions, gcrs_rotation(epochs))
+        return Arc(epochs, positions, gcrs_rotation(epochs, eop=self.eop))
 
     def _polynomial(self, run: slice, tai: Integers) -> Floats:
         return Interpolation(self.tai[run], tai, RUN)(self.celestial[run])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 import astropy_iers_data
 import erfa
@@ -17,42 +17,46 @@ from synthesis.time.interpolation import Interpolation
 from synthesis.time.orientation import ARCSECOND
 from synthesis.time.scales import DAY, JD_OF_1970, MJD_OF_1970, SECOND, TT_MINUS_TAI, Scale, to_tai
 from tideformats.arrays import Floats, Integers
+from tideformats.errors import TideError
 from tideformats.model.doodson import Doodson
 from tideformats.tables import DATA
 
+Eop = Literal["c04", "bulletin-b"]
+
+_MJD_OF_2003 = 52_640
 # Six nodes, six hours apart, give precession and nutation to 0.01 microarcseconds.
 _NODE_STEP, _NODE_OFFSETS = DAY // 4, np.arange(-2, 4)
 
 
 @cache
-def _daily_table() -> tuple[Integers, Floats]:
-    """The TAI of each day, and its xp, yp, UT1 - TAI, dX and dY in radians and seconds: C04, then Bulletin A."""
-    final = np.loadtxt(astropy_iers_data.IERS_B_FILE, usecols=range(4, 10))
-    columns = ((7, 15), (18, 27), (37, 46), (58, 68), (97, 106), (116, 125))
-    lines = Path(astropy_iers_data.IERS_A_FILE).read_text().splitlines()[-3000:]
-    lines = [line for line in lines if line[58:68].strip() and float(line[7:15]) > final[-1, 0]]
-    # Bulletin A gives dX and dY in milliarcseconds, and not for all of its predictions.
-    rapid = np.array([[float(line[a:b].strip() or 0) for a, b in columns] for line in lines]).reshape(-1, 6)
-    rapid[:, 4:] /= 1000
-    rows = np.vstack([final, rapid])
+def _bulletin_b() -> Floats:
+    """The daily table, with Bulletin B's values from 2003 on. Its earlier offsets are of another nutation model."""
+    columns = ((7, 15), (134, 144), (144, 154), (154, 165), (165, 175), (175, 185))
+    lines = [line for line in Path(astropy_iers_data.IERS_A_FILE).read_text().splitlines() if line[175:185].strip()]
+    rows = np.array([[float(line[a:b]) for a, b in columns] for line in lines if float(line[7:15]) >= _MJD_OF_2003])
     utc = (rows[:, 0].astype(np.int64) - MJD_OF_1970) * DAY
     tai = to_tai(utc.view("datetime64[ns]"), "utc")
-    values = rows[:, 1:] * [ARCSECOND, ARCSECOND, 1, ARCSECOND, ARCSECOND]
+    values = rows[:, 1:] * [ARCSECOND, ARCSECOND, 1, ARCSECOND / 1000, ARCSECOND / 1000]
     values[:, 2] -= (tai - utc) / SECOND
-    return tai, values
+    days, table = orientation.daily_table()
+    table = table.copy()
+    table[np.searchsorted(days, tai)] = values
+    return table
 
 
 def table_span() -> tuple[int, int]:
     """The first and last TAI of the table of Earth orientation."""
-    days = _daily_table()[0]
+    days = orientation.daily_table()[0]
     return int(days[0]), int(days[-1])
 
 
-def _daily_values(tai: Integers) -> Floats:
-    """Shape (time, 5), by the cubic that the IERS recommends. A straight line misses UT1 by up to 2 cm."""
-    days, table = _daily_table()
+def _daily_values(tai: Integers, eop: Eop) -> Floats:
+    """Shape (time, 5), by the cubic that the IERS recommends. A straight line misses UT1 by a centimetre."""
+    if eop not in get_args(Eop):
+        raise TideError(f"unknown series of Earth orientation {eop!r}: choose c04 or bulletin-b")
+    days, table = orientation.daily_table()
     outside = (tai < days[0]) | (tai > days[-1])
-    values = Interpolation(days, np.clip(tai, days[0], days[-1]), 4)(table)
+    values = Interpolation(days, np.clip(tai, days[0], days[-1]), 4)(table if eop == "c04" else _bulletin_b())
     if outside.any():
         values[outside] = 0.0
         values[outside, :2] = orientation.pole(tai[outside])
@@ -86,7 +90,7 @@ def _celestial_pole(tai: Integers) -> Floats:
     return Interpolation(nodes, tai, _NODE_OFFSETS.size)(np.stack(erfa.xys06a(*tt_dates(nodes)), axis=1))
 
 
-def gcrs_rotation(times: Any, scale: Scale | None = None, *, sub_daily: bool = True) -> Floats:
+def gcrs_rotation(times: Any, scale: Scale | None = None, *, sub_daily: bool = True, eop: Eop = "c04") -> Floats:
     """The matrices that turn Earth-fixed vectors (ITRS) into celestial ones (GCRS).
 
     This is Q(t) R(t) W(t) of eq. 5.1 of the IERS Conventions (2010), with the IAU 2006/2000A precession
@@ -101,6 +105,9 @@ def gcrs_rotation(times: Any, scale: Scale | None = None, *, sub_daily: bool = T
         sub_daily: Add the diurnal and semidiurnal changes of the pole and UT1 that the ocean tides cause
             (Tables 8.2 and 8.3), which daily tables leave out. They move a point on the ground by up to 4 cm.
             Libration (Tables 5.1a and 5.1b, up to 3 mm) is never added.
+        eop: The daily table. ``c04`` is the IERS's series as it was last recomputed. ``bulletin-b`` has, from 2003
+            on, the final values as they were first published, which Orekit reads and older orbits were made with.
+            The two differ by about 1 cm on the ground.
 
     Returns:
         An array of shape (time, 3, 3), such that ``celestial = matrix @ earth_fixed``.
@@ -110,7 +117,7 @@ def gcrs_rotation(times: Any, scale: Scale | None = None, *, sub_daily: bool = T
     [4366820.0, 5099054.0, -1300567.0]
     """
     epochs = Epochs(times, scale)
-    daily = _daily_values(epochs.tai)
+    daily = _daily_values(epochs.tai, eop)
     pole, ut1_minus_tai = daily[:, :2], daily[:, 2]
     if sub_daily:
         pole = pole + orientation.tidal_pole(epochs.arguments)

@@ -36,7 +36,6 @@ def test_the_worked_example_of_sofa():
 
 @pytest.mark.slow
 def test_orekit_agrees_across_a_leap_second(orekit):
-    """Orekit reads Bulletin A where we read C04. The sub-daily terms alone are free of that difference."""
     java, times = orekit.java(), hours("2016-12-29", 100, 1.37)
     matrices = {}
     for sub_daily in (True, False):
@@ -44,6 +43,7 @@ def test_orekit_agrees_across_a_leap_second(orekit):
         turns = (earth.getStaticTransformTo(java.frames.FramesFactory.getGCRF(), d) for d in orekit.dates(times))
         matrices[sub_daily] = np.array([[list(row) for row in turn.getRotation().getMatrix()] for turn in turns])
     ours, plain = gcrs_rotation(times), gcrs_rotation(times, sub_daily=False)
+    assert on_the_ground(gcrs_rotation(times, eop="bulletin-b"), matrices[True]).max() < 0.002
     assert on_the_ground(ours, matrices[True]).max() < 0.015
     # Orekit takes the sidereal time of these terms from TT, 69 s ahead of UT1, which is worth 0.25 mm.
     ahead = gcrs_rotation(Epochs(times, arguments=Epochs(times).arguments + 69 * 7.292e-5 * np.eye(6)[0]))
