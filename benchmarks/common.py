@@ -1,5 +1,8 @@
 """Timing, and the models and the track that the benchmarks share."""
 
+import os
+import subprocess
+import sys
 import time
 import warnings
 from pathlib import Path
@@ -15,6 +18,14 @@ from tideformats.model.matrix import Admittance
 warnings.simplefilter("ignore", tideformats.TideWarning)
 
 FES2004 = Path(__file__).parents[2] / "shared" / "data" / "stokes" / "fes2004_Cnm-Snm.dat"
+# The child reports its own peak, since a fork's rusage starts from the parent's.
+_PEAK = "import sys, tideformats.cli as c; assert not c.run(sys.argv[1:]); print(open('/proc/self/status').read())"
+
+
+def peak_megabytes(*words, **environment):
+    command = [sys.executable, "-c", _PEAK, *map(str, words)]
+    status = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, check=True)
+    return int(status.stdout.split("VmHWM:")[1].split()[0]) / 1024
 
 
 def race(*functions, rounds=5):

@@ -11,19 +11,11 @@ import netCDF4
 import numpy as np
 import pandas as pd
 import pyshtools
-from common import FES2004, generated, race, table, track
+from common import FES2004, generated, peak_megabytes, race, table, track
 
 import tideformats
 from conformance.adapters import orekit
 from synthesis import Synthesizer
-
-# The child reports its own peak, since a fork's rusage starts from the parent's.
-PEAK = "import sys, tideformats.cli as c; assert not c.run(sys.argv[1:]); print(open('/proc/self/status').read())"
-
-
-def peak_megabytes(*words):
-    status = subprocess.run([sys.executable, "-c", PEAK, *map(str, words)], capture_output=True, text=True, check=True)
-    return int(status.stdout.split("VmHWM:")[1].split()[0]) / 1024
 
 
 def timed(label, ours, against, theirs, rounds=5):

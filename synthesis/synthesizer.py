@@ -77,7 +77,7 @@ class Synthesizer:
         self._evaluator = Evaluator.of(gathered, min_degree, max_degree, threads, compiled)
         self.min_degree, self.max_degree = min_degree, self._evaluator.basis.max_degree
         self.gm, self.radius = self._evaluator.reference
-        self.names, self.threads = tuple(source.name for source in gathered), threads
+        self.names = tuple(source.name for source in gathered)
         self._steppers: dict[tuple[Ut1, Frame], Stepper] = {}
 
     def __repr__(self) -> str:
@@ -96,6 +96,15 @@ class Synthesizer:
         twin = copy.copy(self)
         twin._evaluator = self._evaluator.settled(count, derivative)
         return twin
+
+    @property
+    def threads(self) -> int | None:
+        """Of the compiled kernel. None is one for each core."""
+        return self._evaluator.threads
+
+    @threads.setter
+    def threads(self, count: int | None) -> None:
+        self._evaluator = replace(self._evaluator, threads=count)
 
     @property
     def indices(self) -> tuple[Integers, Integers]:

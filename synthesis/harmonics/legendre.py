@@ -32,4 +32,4 @@ def recursion(max_degree: int) -> tuple[Floats, Floats]:
 def order_steps(max_degree: int) -> Floats:
     """k of dQ_nm / du = k Q_n,m+1 for each packed entry."""
     n, m = degrees_orders(max_degree)
-    return np.sqrt((n - m) * (n + m + 1) / np.where(m == 0, 2, 1))
+    return np.asarray(np.sqrt((n - m) * (n + m + 1) / np.where(m == 0, 2, 1)))

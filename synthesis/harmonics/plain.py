@@ -7,7 +7,6 @@ recursion serves every derivative.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -57,7 +56,7 @@ class _Places:
         powers = np.empty((self.max_degree + 1, self.rho.size), np.complex128)
         powers[0] = 1 / recursion(self.max_degree)[1][0]
         powers[1:] = self.direction[0] + 1j * self.direction[1]
-        return np.cumprod(powers, axis=0)
+        return np.asarray(np.cumprod(powers, axis=0), np.complex128)
 
     def by_w(self, powers: Complexes) -> Complexes:
         """The derivative of the powers by w."""
@@ -68,7 +67,7 @@ class _Places:
     def assemble(self, sums: Complexes, derivative: int) -> Floats:
         """From [row, ..., point] to [..., point, 1, 3 or 9]."""
         unit = self.gm / self.distance ** (1 + derivative)
-        parts: Any = np.empty((3**derivative, *sums.shape[1:]))
+        parts = np.empty((3**derivative, *sums.shape[1:]))
         if derivative == 0:
             parts[0] = unit * sums[F].real
         elif derivative == 1:

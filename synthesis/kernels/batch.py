@@ -67,7 +67,7 @@ def _sweep(
     geometry: Floats,
     sums: Floats,
     t: int,
-    second: bool,
+    second: np.bool_,
 ) -> None:
     """One order, up the degrees, for the epochs from ``t``. The column holds C and -S."""
     u_rho, rho2, rho = (

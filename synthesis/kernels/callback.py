@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import ctypes
 from typing import Any
 
 import numpy as np
-from numba import carray, cfunc, njit, types
+from numba import cfunc, types
 
 from synthesis.harmonics.strips import BAD_POSITION, FINE, OUTSIDE, Plan
-from synthesis.kernels.compiling import c_function
+from synthesis.kernels.compiling import c_function, carray, njit
 from synthesis.kernels.single import accelerate
 from tideformats.arrays import Floats
 from tideformats.errors import TideError
@@ -25,7 +24,7 @@ def _with_any_plan(address: int, start: int, seconds: float, position: Any, out:
     return status
 
 
-def for_c(plan: Plan, start: int) -> ctypes._CFunctionType:
+def for_c(plan: Plan, start: int) -> Any:
     """``int f(double seconds, const double position[3], double acceleration[3])``, which keeps the plan alive."""
     call, address = _with_any_plan.ctypes, plan.address
 
@@ -33,16 +32,15 @@ def for_c(plan: Plan, start: int) -> ctypes._CFunctionType:
     def step(seconds: float, position: Any, out: Any) -> Any:
         return call(address, start, seconds, position, out)
 
-    pointer = step.ctypes
+    pointer: Any = step.ctypes
     pointer.owners = step, plan
-    return pointer  # type: ignore[no-any-return]
+    return pointer
 
 
 def for_numba(plan: Plan, start: int) -> Any:
     """``f(seconds, position)``, which raises errors, and keeps the plan alive."""
     call, address = _with_any_plan.ctypes, plan.address
 
-    @njit(nogil=True)
     def step(seconds: float, position: Any) -> Floats:
         if len(position) != 3:
             raise TideError("a position has three numbers")
@@ -57,5 +55,6 @@ def for_numba(plan: Plan, start: int) -> Any:
             raise TideError("the acceleration is not finite")
         return out
 
-    step.owner = plan
-    return step
+    compiled = njit(nogil=True)(step)
+    compiled.owner = plan
+    return compiled

@@ -1,42 +1,67 @@
-"""How the kernels are compiled: without the interpreter's lock, and kept on disk where that can be."""
+"""How the kernels are compiled: without the interpreter's lock, and kept on disk where that can be.
+
+A kernel makes no arrays: its caller does. That spares numba's counting of references, and much compiling.
+"""
 
 from __future__ import annotations
 
 import contextlib
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import cfunc, njit
-from numba.core.caching import FunctionCache
+import numba
+from numba.core import caching, ccallback
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+# numba's annotations lack most of its options.
+njit: Any = numba.njit
+carray: Any = vars(numba)["carray"]
+_FunctionCache: Any = caching.FunctionCache
 
-class _Cache(FunctionCache):
-    """A full disk, or a file that another user left, costs a compilation and no more."""
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
+@cache
+def _sources() -> str:
+    """A digest of every file that a kernel may take code or a constant from."""
+    package = Path(__file__).parents[1]
+    files = sorted(file for folder in ("kernels", "harmonics") for file in (package / folder).glob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+class _Cache(_FunctionCache):  # type: ignore[misc]
+    """A full disk or a damaged file costs a compilation, and no more."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """numba watches a function's own file alone, and would keep stale code after a change in another."""
+        return super()._index_key(signature, codegen), _sources()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            return super().load_overload(signature, context)
         except Exception:  # Unpickling a damaged file can raise anything.
             with contextlib.suppress(OSError):
                 self.flush()
             return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
+    def save_overload(self, signature: Any, data: Any) -> None:
         with contextlib.suppress(Exception):
-            super().save_overload(sig, data)
+            super().save_overload(signature, data)
 
 
-def kernel(signature: Any = None, **options: Any) -> Callable[[_Function], _Function]:
+def _keep(compiled: Any, function: Callable[..., Any]) -> None:
+    with contextlib.suppress(RuntimeError):  # numba found no folder that it can write to
+        compiled._cache = _Cache(function)
+
+
+def kernel(signature: Any = None) -> Callable[[_Function], _Function]:
     """For a function that Python calls. With a ``signature`` it is compiled at once, and for no other."""
 
     def decorate(function: _Function) -> _Function:
-        compiled: Any = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-        if compiled is function:  # NUMBA_DISABLE_JIT
-            return function
-        with contextlib.suppress(RuntimeError):  # numba found no folder that it can write to
-            compiled._cache = _Cache(function)
+        compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)
+        _keep(compiled, function)
         if signature is not None:
             compiled.compile(signature)
             compiled.disable_compile()
@@ -45,21 +70,19 @@ def kernel(signature: Any = None, **options: Any) -> Callable[[_Function], _Func
     return decorate
 
 
-def part(*signature: Any, **options: Any) -> Callable[[_Function], _Function]:
-    """For a function that only kernels call. It is kept within them, and needs no way in from Python."""
-    decorate: Any = njit(
-        *signature, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False, **options
-    )
-    return decorate  # type: ignore[no-any-return]
+def part(*signature: Any, forceinline: bool = False) -> Callable[[_Function], _Function]:
+    """For a function that only kernels call. It is kept within them."""
+    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return njit(*signature, error_model="numpy", forceinline=forceinline, **bare)  # type: ignore[no-any-return]
 
 
 def c_function(signature: Any) -> Callable[[Callable[..., Any]], Any]:
     """For a function that C calls. It is compiled at once."""
 
     def decorate(function: Callable[..., Any]) -> Any:
-        try:
-            return cfunc(signature, cache=True)(function)
-        except Exception:  # A fault that is not the cache's is raised again here.
-            return cfunc(signature)(function)
+        compiled = ccallback.CFunc(function, (signature.args, signature.return_type), locals={}, options={})
+        _keep(compiled, function)
+        compiled.compile()
+        return compiled
 
     return decorate

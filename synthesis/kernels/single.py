@@ -9,19 +9,20 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import carray, from_dtype, types
+from numba import from_dtype, types
 
 from synthesis.harmonics import cartesian
 from synthesis.harmonics.strips import BAD_POSITION, FINE, HEADER, HELD, LAST, NOT_FINITE, OUTSIDE, TERMS, WIDTH
 from synthesis.kernels.compiling import kernel, part
 from synthesis.kernels.lanes import fma, of_width, store
-from synthesis.kernels.memory import exchange, floats_at, integers_at, pointer_to
+from synthesis.kernels.memory import by_address, exchange, floats_at, integers_at, on_stack
 from tideformats.arrays import Floats
 
 Vector = tuple[float, float, float]
 
 _, _load, _splat = of_width(WIDTH)
-_header_at = pointer_to(from_dtype(HEADER))
+_header_at = by_address(from_dtype(HEADER))
+_int: Any = np.int64  # Given a bare constant, numba would compile a function anew for that value.
 _slope = part()(cartesian.slope)
 _PAIR = 2 * WIDTH  # a C and an S for each lane
 # The working array holds the Chebyshev polynomials, a strip's six sums, and the factors.
@@ -43,7 +44,7 @@ def _combine(fields: Any, at: int, weights: Any, first: int, count: int) -> Any:
 def _hold(plan: Any, piece: int) -> None:
     """Turn the factors' polynomials of a piece into those of the coefficients."""
     counts, values, held, terms = integers_at(plan.counts), floats_at(plan.values), floats_at(plan.held), plan.terms
-    at = to = np.int64(0)
+    at = to = _int(0)
     for first in range((plan.degrees - 1) // WIDTH * WIDTH, -1, -WIDTH):
         for n in range(first, plan.degrees):
             if counts[n] > TERMS:
@@ -64,16 +65,16 @@ def _sum(plan: Any, work: Any, is_held: bool, x: float, y: float, z: float) -> V
     rho, direction = plan.radius / r, (x / r, y / r, z / r)
     u_rho, rho2, w = rho * direction[2], rho * rho, complex(rho * direction[0], rho * direction[1])
     f = k = u = fw = 0j
-    at = held_at = step_at = np.int64(0)
+    at = held_at = step_at = _int(0)
     for first in range((plan.degrees - 1) // WIDTH * WIDTH, -1, -WIDTH):
         q = _load(sectorial, first)
         q_old = dq = dq_old = f_re = f_im = k_re = k_im = u_re = u_im = _splat(0.0)
         for n in range(first, plan.degrees):
             if is_held and counts[n] > TERMS:
-                c, s = _combine(held, held_at, work, np.int64(0), np.int64(TERMS))
+                c, s = _combine(held, held_at, work, _int(0), _int(TERMS))
                 held_at += TERMS * _PAIR
             else:
-                c, s = _combine(values, at, work, np.int64(_FACTORS), counts[n])
+                c, s = _combine(values, at, work, _int(_FACTORS), counts[n])
             at += counts[n] * _PAIR
             weighted = q * (n + 1.0)  # that of the first lane; the others get the rest below
             f_re, f_im = fma(q, c, f_re), fma(q, s, f_im)
@@ -112,7 +113,7 @@ def _turned(matrix: Any, at: int, down: int, across: int, v: Vector) -> Vector:
 def _factors(plan: Any, tai: int, work: Any) -> int:
     """Put the Chebyshev polynomials and the factors into ``work``, and return the piece."""
     edges, terms = integers_at(plan.edges), floats_at(plan.terms)
-    piece, beyond = np.int64(0), plan.pieces
+    piece, beyond = _int(0), plan.pieces
     while beyond - piece > 1:
         middle = (piece + beyond) >> 1
         piece, beyond = (middle, beyond) if edges[middle] <= tai else (piece, middle)
@@ -133,7 +134,7 @@ def _factors(plan: Any, tai: int, work: Any) -> int:
 )
 def accelerate(address: int, start: int, seconds: float, position: Floats, out: Floats) -> int:
     """At ``seconds`` from the nanosecond ``start`` of TAI, by the ``Plan`` at that address. Returns a status."""
-    plan = carray(_header_at(address), 1)[0]
+    plan = _header_at(address)
     edges, state = integers_at(plan.edges), integers_at(plan.state)
     if not abs(seconds) < 3e9:
         return OUTSIDE
@@ -145,10 +146,9 @@ def accelerate(address: int, start: int, seconds: float, position: Floats, out: 
     point = position[0], position[1], position[2]
     if not 0.81 * plan.radius * plan.radius < point[0] * point[0] + point[1] * point[1] + point[2] * point[2] < 1e30:
         return BAD_POSITION
-    room = np.empty(_FACTORS + plan.rows)
-    work = floats_at(np.int64(room.ctypes.data))
+    work = on_stack(_FACTORS + plan.rows)
     piece = _factors(plan, tai, work)
-    one, three, matrix = np.int64(1), np.int64(3), _FACTORS + plan.rotation
+    one, three, matrix = _int(1), _int(3), _FACTORS + plan.rotation
     if plan.rotation:
         point = _turned(work, matrix, three, one, point)
 
@@ -166,5 +166,4 @@ def accelerate(address: int, start: int, seconds: float, position: Floats, out: 
     if plan.rotation:
         found = _turned(work, matrix, one, three, found)
     out[0], out[1], out[2] = found
-    room[0] = found[0] + found[1] + found[2]  # This last use keeps the room from being freed before.
-    return FINE if math.isfinite(room[0]) else NOT_FINITE
+    return FINE if math.isfinite(found[0] + found[1] + found[2]) else NOT_FINITE

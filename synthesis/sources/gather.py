@@ -69,7 +69,7 @@ def _warn_of_repeats(given: Sequence[Given], sources: Sequence[Source], min_degr
             warn(f"the {kind.name} is among the sources more than once, and is counted each time")
 
 
-def gather(given: Iterable[Given], ephemeris: PathLike | None, min_degree: int) -> list[Source]:
+def gather(given: Iterable[Given], ephemeris: PathLike | None, min_degree: int = 2) -> list[Source]:
     """A list among what is given stands for its items."""
     items = [_read(item) for group in given for item in (group if isinstance(group, list | tuple) else [group])]
     sources = [_source(item, ephemeris) for item in items]

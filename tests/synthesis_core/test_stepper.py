@@ -135,6 +135,7 @@ def test_faults_are_errors_on_the_quick_way_too(warm):
             warm.acceleration(wrong, PLACE)
 
 
+@pytest.mark.slow
 def test_numba_calls_the_stepper_from_several_threads_and_keeps_it_alive():
     import numba
 

@@ -8,7 +8,6 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -85,9 +84,6 @@ class Table:
     text: Text
     lines: Integers
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "frame", _Frame({name: self.frame[name] for name in self.frame}))
-
     def __len__(self) -> int:
         return len(self.lines)
 
@@ -106,7 +102,7 @@ class Table:
 
     def labels(self, name: str) -> tuple[Integers, list[str]]:
         """Each row's place among the distinct strings of a column, and those, in the order of their first use."""
-        column = np.asarray(self.frame[name])
+        column = self.frame[name]
         starts = np.flatnonzero(np.append(column.size > 0, column[1:] != column[:-1]))
         places: dict[str, int] = {}
         codes = [places.setdefault(label, len(places)) for label in column[starts].tolist()]
@@ -117,38 +113,6 @@ class Table:
 
     def take(self, rows: Any) -> Table:
         return Table({name: column[rows] for name, column in self.frame.items()}, self.text, self.lines[rows])
-
-
-class _Column(np.ndarray[Any, Any]):
-    """For the readers that still speak pandas."""
-
-    def __array_wrap__(self, array: Any, context: Any = None, scalar: bool = False) -> Any:
-        return array[()] if scalar else np.asarray(array)
-
-    def to_numpy(self, dtype: Any = None) -> Any:
-        return np.asarray(self, dtype)
-
-    @property
-    def cat(self) -> Any:
-        labels, codes = np.unique(np.asarray(self), return_inverse=True)
-        return SimpleNamespace(codes=codes.view(_Column), categories=labels)
-
-
-class _Frame(dict[str, Any]):
-    """For the readers that still speak pandas."""
-
-    def __init__(self, columns: Mapping[str, Any]) -> None:
-        super().__init__({name: np.asarray(column).view(_Column) for name, column in columns.items()})
-
-    @property
-    def columns(self) -> Any:
-        return np.array(list(self))
-
-    def itertuples(self, index: bool) -> Any:
-        return zip(*(column.tolist() for column in self.values()), strict=True)
-
-    def to_numpy(self) -> Any:
-        return np.array(list(self.values())).T
 
 
 def read_table(text: Text, columns: Columns, first: int = 1, last: int | None = None) -> Table:

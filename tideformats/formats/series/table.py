@@ -27,7 +27,7 @@ def sniff(source: Source) -> bool:
 
 def describe(source: Source) -> Facts:
     table = read_columns(source.text(), {"epoch": str})
-    times = np.unique(epochs_of(table, "utc"))
+    times = np.unique(epochs_of(table))
     first, last = iso(times[[0, -1]])
     return {
         "columns": ", ".join(_columns(source)),
