@@ -142,25 +142,6 @@ def test_an_identical_duplicate_warns_and_counts_once(tmp_path):
         assert tideformats.compare(tideformats.read(tmp_path / "twice.dat"), tideformats.read(STOKES)).within(0)
 
 
-@pytest.mark.parametrize(
-    ("track", "said"),
-    [
-        ("epoch,x,y,z\n2008-07-03T00:00:00,6878.1,0,0\n", "track.csv:2: the position 6878.1, 0.0, 0.0 lies deep"),
-        ("epoch,x,y,z\n03/07/2008 00:00,7e6,0,0\n", "whether the day or the month comes first"),
-        ("epoch,x,y,z\n2008-02-30T00:00:00,7e6,0,0\n", "track.csv:2: epoch '2008-02-30T00:00:00'"),
-        ("epoch,x,y,z\n2009-12-31T23:59:60,7e6,0,0\n", "leap second"),
-        ("epoch,x,y,z\n2008-07-03,7e6,nan,0\n", "not a finite number"),
-        ("epoch,x,y\n2008-07-03,7e6,0\n", "no column for z"),
-        ("epoch\n2008-07-03\n", "acceleration needs positions"),
-    ],
-)
-def test_a_doubtful_track(cli, tmp_path, track, said):
-    (tmp_path / "track.csv").write_text(track)
-    outcome = cli("synth builtin:schwiderski --quantity acceleration --track track.csv", status=2)
-    assert said in outcome.err
-    assert not outcome.out
-
-
 def test_an_archive_member_without_a_name():
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
@@ -164,7 +165,9 @@ def _read_fields(pairs: list[tuple[Source, Source]]) -> list[list[_Field]]:
     """On threads, since the parser lets go of the interpreter. The first fault in the list is the one raised."""
     pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))
     try:
-        return list(pool.map(lambda pair: [_Field.read(file, len(pairs)) for file in pair], pairs))
+        # Each gets a copy of the caller's context, which may be collecting the warnings.
+        jobs = [[pool.submit(copy_context().run, _Field.read, file, len(pairs)) for file in pair] for pair in pairs]
+        return [[job.result() for job in pair] for pair in jobs]
     finally:
         pool.shutdown(cancel_futures=True)
 
