@@ -67,6 +67,27 @@ def test_a_doubtful_field_is_refused(tmp_path, changes, said):
         field(tmp_path, **changes)
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new", "said"),
+    [
+        ("stokes.dat", " normalized ", " unnormalized ", "speaks of another normalisation"),
+        ("heights.dat", " normalized ", " non-normalised ", "speaks of another normalisation"),
+        ("schwiderski.txt", "Ocean tide", "Fully normalized ocean tide", "speaks of another normalisation"),
+        ("schwiderski.txt", "(cm)", "(mm)", r"the header says \(mm\)"),
+        ("aod1b.asc", "6.37813630000000E+06", "6378.1363", "not in metres"),
+    ],
+)
+def test_a_header_that_contradicts_its_format(tmp_path, name, old, new, said):
+    (tmp_path / name).write_text((FIXTURES / name).read_text().replace(old, new))
+    with pytest.raises(InputError, match=said):
+        tideformats.read(tmp_path / name)
+
+
+def test_a_constant_in_a_header_is_not_passed_over(tmp_path):
+    with pytest.warns(TideWarning, match="'R = 6371000' is not used"):
+        tideformats.read(edited(FIXTURES / "stokes.dat", tmp_path, "Ocean tide", "R = 6371000 m. Ocean tide"))
+
+
 def test_love_numbers_with_minus_one_at_degree_zero(tmp_path):
     rows = "0 0 0 -1\n1 -1.2859 -0.8961 -1\n2 -0.9916 0.0235 -0.3054\n3 -1.0508 0.0701 -0.1960\n"
     (tmp_path / "love.txt").write_text(rows)

@@ -105,7 +105,9 @@ class Options:
     def grid_bias(self, grid: _Gridded) -> float:
         """chi in degrees, against which a grid's phases lag."""
         if grid.doubt and grid.wave not in self._biases:
-            advice = f"State it with --bias {grid.wave}=DEGREES, or leave this wave out."
+            advice = (
+                f"State it with --bias {grid.wave}=DEGREES. tideformats combine --drop can take the wave out later."
+            )
             raise InputError(
                 grid.source, f"the phase bias of {names.describe(grid.wave)} is unknown: {grid.doubt}", advice
             )

@@ -45,6 +45,11 @@ def love_numbers(source: PathLike | LoveNumbers | None = None) -> LoveNumbers:
         if columns["k"][0]:  # Some files have -1 here, to take degree 0 out of a sum.
             warn(f"{file.name}: k'_0 is {columns['k'][0]:g}, and 0 is used: the solid Earth keeps its mass")
             columns["k"][0] = 0.0
+        if "h" in columns and not -0.6 < columns["h"][1] < 0.1:
+            warn(
+                f"{file.name}: h'_1 and k'_1 are of different frames: k'_1 tells the frame, and by it h'_1 is "
+                f"{columns['h'][1]:.2f} in CE, where about -0.29 is expected"
+            )
         return LoveNumbers(file.name, **columns)
 
 

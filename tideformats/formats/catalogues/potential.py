@@ -95,18 +95,19 @@ def _fixed_columns(text: Text, start: int) -> Amplitudes:
 
     edges = [9, 11, *range(14, 45, 3)]
     rows, bodies = [], []
+    is_closed = False
     for number, line in text.lines(start + 1):
-        if line.strip() == "999999":
+        if is_closed := line.strip() == "999999":
             break
         if line.strip() and not line.lstrip().startswith("#"):
             fields = [line[a:b] for a, b in pairwise(edges)] + [line[56:68], line[68:80]]
             rows.append((number, [field.strip() for field in fields]))
             bodies.append(line[6:9].strip().upper())
-    else:
-        raise text.cut_short("the closing line 999999 is missing")
     columns = _KEYS | _PLANETS | {"C0": float, "S0": float}
     rules = [within("degree", 1, 6, "degree"), within("tau", 0, 6, "order")]
     table = Schema(columns, rules).validate(parse_rows(text, columns, rows))
+    if not is_closed:
+        raise text.cut_short("the closing line 999999 is missing")
     amplitudes: Amplitudes = defaultdict(float)
     left = []
     for body, (n, *rest, cosine, sine) in zip(bodies, table.rows(), strict=True):

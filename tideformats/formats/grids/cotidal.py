@@ -18,6 +18,7 @@ from tideformats.formats.grids import got_ascii, heights, labels, netcdf, otis
 from tideformats.formats.grids.netcdf import axes
 from tideformats.formats.grids.stored import GridLayout, StoredGrids, StoredWave
 from tideformats.model.grid import Grid
+from tideformats.text.lines import Text
 from tideformats.text.source import PathLike, Source
 
 __all__ = ["Cells", "GridLayout", "axes", "count_grids", "is_load_tide", "open_cells", "read_grids"]
@@ -35,6 +36,8 @@ def _opened(source: Source, layout: GridLayout) -> Iterator[StoredGrids]:
             raise TideError("this is a folder or an archive\n  Name the grids in it, as with FOLDER/*.nc.")
         reader = next((reader for reader in (netcdf, otis, got_ascii) if reader.sniff(source)), None)
         if reader is None:
+            if source.start.count(b"\0") < 10:
+                Text(source.start, source.name, partial=True)  # Names the line of a stray byte in a text.
             raise TideError("this is no cotidal grid in NetCDF, OTIS binary or GOT text\n  Check the path.")
         with reader.opened(source, layout) as stored:
             yield stored

@@ -81,7 +81,8 @@ def identify(wave: StoredWave, stored: StoredGrids, source: Source, layout: Grid
     name = given.get(name.lower(), name)
     if name.endswith("'") and names.is_name(f"d3{name[:-1]}"):
         name = f"d3{name[:-1]}"
-    if number := _WITHOUT_PERIGEE.get(name.lower()):
+    number = _WITHOUT_PERIGEE.get(name.lower())
+    if number and not (stored.is_otis and name.lower() == "s1"):
         twin = names.TWINS[Doodson.parse(number)]
         warn(f"{source.name}: {name} is taken as {number}, as in FES2014; if it is {twin}, give --wave {name}={twin}")
     try:

@@ -113,6 +113,9 @@ def _read_wave(source: Source, options: Options) -> TideModel:
         name="AOD1B_" + header.get("PRESSURE TYPE", (0, "ATM"))[1],
     )
     gm, radius = (number_at(text, *header[key], key) for key in ("CONSTANT GM", "CONSTANT A"))
+    for key, value, least in (("CONSTANT GM", gm, 1e9), ("CONSTANT A", radius, 1e4)):
+        if value < least:
+            raise text.error(header[key][0], f"{key} is {value:g}, which is not in metres and seconds")
     coefficients = np.array([advance(fields[0], fields[1], bias)])
     return TideModel((Wave(line, degree),), coefficients, gm, radius, provenance=provenance)
 

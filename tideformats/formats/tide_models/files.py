@@ -10,6 +10,7 @@ from tideformats.errors import InputError, LossWarning, TideError, warn
 from tideformats.formats import registry
 from tideformats.formats.options import Options
 from tideformats.formats.tide_models import errata, groops
+from tideformats.formats.tide_models.wave_table import Layout
 from tideformats.model import TideModel
 from tideformats.tables import DATA
 from tideformats.text.lines import Text
@@ -58,9 +59,10 @@ def recognise(source: Source) -> str:
             Text(source.start, source.name, partial=True)  # Names the line of a stray byte in a table.
         advice = "The binary files that are read are NetCDF, and those of GROOPS and OTIS."
         raise InputError(source.name, "this is a binary file of no known format", advice)
+    may_be_cut = not source.head.ends_with_newline or Layout.of(source.head) is None
     raise InputError(
         source.name,
-        "the content is of no known format, or the file is cut short before its data",
+        "the content is of no known format" + ", or the file is cut short before its data" * may_be_cut,
         f"To see where it fails, name one with --from: {', '.join(format_names())}.",
     )
 

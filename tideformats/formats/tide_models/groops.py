@@ -10,7 +10,7 @@ from typing import BinaryIO, Protocol
 import numpy as np
 
 from tideformats.arrays import Floats, degrees_orders, packed_degree, packed_size, resized
-from tideformats.errors import InputError, listed
+from tideformats.errors import InputError, listed, warn
 from tideformats.formats.options import Options
 from tideformats.formats.tide_models import groops_binary, groops_text, groops_xml, identity, losses
 from tideformats.formats.tide_models.groops_content import Harmonics, Shares
@@ -77,6 +77,8 @@ def _model(source: Source) -> TideModel:
         advice = "Name the folder that holds both, or give this file to --admittance."
         raise InputError(source.name, "this is an admittance file, without the model's coefficients", advice)
     gm, radius, found = _form_of(source).read_harmonics(source)
+    if gm < 1e9 or radius < 1e4:
+        warn(f"{source.name}: GM {gm:g} and radius {radius:g} are taken as metres and seconds, and so fit no planet")
     waves = tuple(Wave(line, max(packed_degree(field.size) for field in fields)) for line, fields in found)
     degree = max((wave.max_degree for wave in waves), default=0)
     check_size(len(waves), degree)

@@ -22,6 +22,7 @@ from tideformats.model.reference import GM, RADIUS
 from tideformats.text.output import Destination, safe_label
 from tideformats.text.source import Source
 
+_OTHER_UNIT = re.compile(r"[(\[](?:mm|m|mbar|hPa|Pa)[)\]]|\bin (?:mm|m|met(?:er|re)s|mbar|hPa)\b")
 _S2 = Doodson.parse("273.555")
 _S2_WITH_ATMOSPHERE = (-0.537, 0.321)  # C+ and S+ of (2,2) in cm, from the chapter's text
 
@@ -38,6 +39,10 @@ def read(source: Source, options: Options) -> TideModel:
     if options.unit not in (None, "cm"):
         raise TideError(f"a Schwiderski table is in cm, not in {options.unit}")
     layout = Layout.expect(source.text(), "schwiderski")
+    for number, line in layout.header():
+        if options.unit is None and (found := _OTHER_UNIT.search(line)):
+            cause = f"the header says {found[0]}, but a Schwiderski table is in cm"
+            raise layout.text.error(number, cause, "Convert the numbers; or, if they are in cm, give --unit cm.")
     rows = WaveRows.read(layout, options)
     # Eq. 2 of the chapter, backwards. A zonal amplitude is half of what makes C+ and S+.
     amplitude, phase, c, s = rows.table.floats("C^+", "eps+", "C+", "S+")

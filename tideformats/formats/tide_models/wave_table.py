@@ -11,7 +11,7 @@ import numpy as np
 
 from tideformats.arrays import Floats, Integers, degrees_orders, packed_index, packed_size
 from tideformats.conventions.phase import from_amplitude_phase
-from tideformats.errors import InputError, TideError, listed
+from tideformats.errors import InputError, TideError, listed, warn
 from tideformats.formats.options import Options
 from tideformats.formats.tide_models import identity
 from tideformats.model import Provenance, Remark, TideModel, Wave, check_size
@@ -33,6 +33,8 @@ HEADINGS: dict[Kind, tuple[str, ...]] = {
 }
 _HEADING = re.compile(r"(?<![\w^])(?:(?:del)?[cs]|csin|ccos|c\^|eps)[-+](?![\w-])")
 _WHOLE = re.compile(r"[0-9]+(?:[.,]0*)?")
+_NORMALISED = re.compile(r"\b(un|non|not|de)?[- ]?normali[sz]ed", re.I)
+_CONSTANT = re.compile(r"\b(?:GM|radius|a_?e|R|rho_?w|density)\s*[=:]\s*[0-9][0-9.,ed+-]*", re.I)
 _DECLARED = re.compile(r"up\s+to\s*\(\s*([0-9]+)\s*[,;]\s*([0-9]+)\s*\)", re.I)
 
 
@@ -93,6 +95,24 @@ class Layout:
             raise self.text.error(self.first, "the header above this row states no unit", advice)
         return found
 
+    def check_header(self) -> None:
+        """Refuse a header that states the other normalisation, and warn of constants that are not used."""
+        stated: dict[bool, int] = {}
+        for number, line in self.header():
+            stated |= {not denied: number for denied in _NORMALISED.findall(line)}
+            if found := _CONSTANT.search(line):
+                warn(
+                    f"{self.text.name}:{number}: {found[0]!r} is not used: this format always has the GM, radius and "
+                    "other constants that info shows"
+                )
+        is_normalised = self.kind != "schwiderski"
+        if number := stated.get(not is_normalised, 0):
+            own = "fully normalised" if is_normalised else "unnormalised"
+            cause = f"the header speaks of another normalisation, but this format's numbers are {own}"
+            if is_normalised not in stated:
+                raise self.text.error(number, cause, f"If they are {own} here too, say so in the header.")
+            warn(f"{self.text.name}:{number}: {cause}, and are read so")
+
     def provenance(self, file_name: str) -> Provenance:
         header = [line for _, line in self.text.lines(1, self.first - 1)]
         named = re.search(r"(?i)tide\s+model:\s*([\w+-]+)|from\s+the\s+([\w+-]+)\s+model", "\n".join(header))
@@ -140,6 +160,7 @@ class WaveRows:
 
     @classmethod
     def read(cls, layout: Layout, options: Options) -> WaveRows:
+        layout.check_header()
         columns = KEYS | dict.fromkeys(HEADINGS[layout.kind], float)
         return cls.of(read_table(layout.text, columns, layout.first), HEADINGS[layout.kind], options)
 
