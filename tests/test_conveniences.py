@@ -49,6 +49,7 @@ def test_a_notebook_shows_a_name_as_text():
 def test_convert_says_what_it_wrote(cli):
     outcome = cli("convert builtin:schwiderski s.nc --to netcdf --admittance linear")
     assert outcome[1:] == ("", "wrote s.nc as netcdf: Schwiderski, 11 waves with 350 lines to degree 6\n")
+    assert "11 waves to degree 6, less the losses above" in cli("convert s.nc s.dat --to iers-stokes").err
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")

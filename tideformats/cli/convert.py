@@ -19,13 +19,12 @@ from tideformats.text.output import Destination
 _DIGITS_ONLY = ("iers-stokes", "fes-heights")  # Orekit and Ginan take no letters in a Doodson number.
 
 
-def _say_what_was_written(model: TideModel, destination: str, format: str, with_losses: bool) -> None:
-    lines = f" with {len(model.admittance.lines)} lines" if model.has_admittance else ""
-    content = f"{counted(len(model.waves), 'wave')}{lines} to degree {model.max_degree}"
-    ending = ", less the losses above" if with_losses else ""
-    print(
-        printable(f"wrote {destination} as {format}: {model.provenance.name}, {content}{ending}", 1000), file=sys.stderr
-    )
+def _say_what_was_written(model: TideModel, destination: str, format: str, lost: list[str]) -> None:
+    has_lines = model.has_admittance and not any("admittance matrix is lost" in loss for loss in lost)
+    lines = f" with {len(model.admittance.lines)} lines" if has_lines else ""
+    content = f"{model.provenance.name}, {counted(len(model.waves), 'wave')}{lines} to degree {model.max_degree}"
+    ending = ", less the losses above" if lost else ""
+    print(printable(f"wrote {destination} as {format}: {content}{ending}", 1000), file=sys.stderr)
 
 
 @options.grouped(reading=options.reading, method=options.admittance)
@@ -78,4 +77,4 @@ def command(
     left_out = files.write(model, destination, to, force=force, **reading.options, digits=digits, zonal=zonal)
     for loss in lost:
         warn(f"{destination}: {loss}", LossWarning)
-    _say_what_was_written(model, destination, to, bool(lost or left_out))
+    _say_what_was_written(model, destination, to, lost + left_out)
