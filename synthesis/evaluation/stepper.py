@@ -160,7 +160,7 @@ class Stepper:
                     point = np.array([*map(float, point)])
                 if self._kernel(plan.address, start, seconds, point, out) == FINE:
                     return out
-            except (TypeError, ValueError):  # These are not plain doubles in a row.
+            except Exception:  # These are no plain doubles. What numba raises for that varies with its version.
                 pass
         return self._carefully(start + _nanoseconds(seconds), position)
 

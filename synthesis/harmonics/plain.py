@@ -15,11 +15,11 @@ from synthesis.harmonics.cartesian import FW, HALF_FWW, KK, KU, KW, ROWS, UU, UW
 from synthesis.harmonics.legendre import order_steps, recursion
 from tideformats.arrays import Complexes, Floats, packed_degree, packed_size
 
-_ELEMENTS = 16_000  # orders times points, so that the working arrays stay in the cache
+_ELEMENTS = 48_000  # orders times points: long rows for numpy, in working arrays that stay in the cache
 
 
 def _blocks(count: int, max_degree: int) -> list[slice]:
-    size = max(32, _ELEMENTS // (max_degree + 1))
+    size = max(128, _ELEMENTS // (max_degree + 1))
     return [slice(first, first + size) for first in range(0, count, size)]
 
 

@@ -47,4 +47,4 @@ def pinned(compiled: bool | None) -> Iterator[None]:
 def seconds_at_points(max_degree: int, count: int, derivative: int) -> float:
     """About what numpy takes for the potential, or a derivative of it, at this many points."""
     degrees = max_degree + 1
-    return (1 + derivative) * degrees * (15e-6 + count * (3e-9 * degrees + 2e-8))
+    return (1 + derivative) * degrees * (15e-6 + count * (2.6e-9 * degrees + 2e-8))

@@ -29,7 +29,7 @@ def daily_table() -> tuple[Integers, Floats]:
     Angles are in radians, and times in seconds.
     """
     final = np.loadtxt(astropy_iers_data.IERS_B_FILE, usecols=range(4, 10))
-    lines = Path(astropy_iers_data.IERS_A_FILE).read_text().splitlines()[-3000:]
+    lines = Path(astropy_iers_data.IERS_A_FILE).read_text().rsplit("\n", 3000)[1:]
     lines = [line for line in lines if line[58:68].strip() and float(line[7:15]) > final[-1, 0]]
     columns = ((7, 15), (18, 27), (37, 46), (58, 68), (97, 106), (116, 125))
     # Bulletin A gives dX and dY in milliarcseconds, and not for all of its predictions.

@@ -1,4 +1,4 @@
-"""The compiled kernels against the plain evaluator."""
+"""The evaluators, in numpy and compiled, against the plain one of tests/plain."""
 
 import numpy as np
 import pytest
@@ -12,6 +12,7 @@ from tideformats import TideError, TideModel, Wave
 from tideformats.arrays import packed_size
 
 WAVES = "Om1 Ssa Mm Mf Q1 O1 P1 K1 J1 2N2 N2 M2 S2 K2 M3 M4 M6 M8".split()  # noqa: SIM905
+BOTH = pytest.mark.parametrize("compiled", [False, True], ids=["numpy", "compiled"])
 RANDOM = np.random.default_rng(1)
 DENSE = hours("2008-12-31T21:00", 700, 1 / 120)  # over midnight and a leap second
 EPOCHS = {
@@ -41,9 +42,10 @@ def model():
     return tideformats.combine(parts[0], add=parts[1:], admittance="linear")
 
 
+@BOTH
 @pytest.mark.parametrize("kind", EPOCHS)
-def test_batches_equal_the_plain_evaluator(model, kind):
-    times, places, tides = EPOCHS[kind], points(700), Synthesizer(model)
+def test_batches_equal_the_plain_evaluator(model, kind, compiled):
+    times, places, tides = EPOCHS[kind], points(700), Synthesizer(model, compiled=compiled)
     rows = [0, 1, *range(5, 700, 37), 699]
     fields = [plain_field(model, times[row]) for row in rows]
     potentials, accelerations = zip(
@@ -56,16 +58,18 @@ def test_batches_equal_the_plain_evaluator(model, kind):
     assert relative(square(stokes, 40)[:, :, 2:], np.array(fields)[:, :, 2:]) < 1e-11
 
 
-def test_the_stepper_equals_the_plain_evaluator_across_a_leap_second(model):
-    step, place = Synthesizer(model).stepper("2008-12-31T21:00:00"), points(3)[2]
+@BOTH
+def test_the_stepper_equals_the_plain_evaluator_across_a_leap_second(model, compiled):
+    step, place = Synthesizer(model, compiled=compiled).stepper("2008-12-31T21:00:00"), points(3)[2]
     for seconds in (*range(0, 20_000, 1777), 10_799, 10_801):
         utc = np.datetime64("2008-12-31T21:00:00", "ns") + np.timedelta64(seconds - (seconds > 10_800), "s")
         assert relative(step(seconds, place), potential_and_acceleration(*plain_field(model, utc), place)[1]) < 2e-11
 
 
-def test_the_gradient_is_the_derivative_of_the_plain_acceleration(model):
+@BOTH
+def test_the_gradient_is_the_derivative_of_the_plain_acceleration(model, compiled):
     places = points(700)
-    gradients = Synthesizer(model).gradient(DENSE, places)
+    gradients = Synthesizer(model, compiled=compiled).gradient(DENSE, places)
     for row in (0, 1, 2, 300):
         field, place = plain_field(model, DENSE[row]), places[row]
         ahead, behind = ([potential_and_acceleration(*field, place + s * e)[1] for e in np.eye(3)] for s in (20, -20))
@@ -73,8 +77,9 @@ def test_the_gradient_is_the_derivative_of_the_plain_acceleration(model):
     assert np.abs(np.trace(gradients, axis1=1, axis2=2)).max() < 1e-12 * np.abs(gradients).max()
 
 
-@pytest.mark.parametrize("degree", [720, 2700])
-def test_high_degrees_are_stable_up_to_the_poles(degree):
+@BOTH
+@pytest.mark.parametrize("degree", [720, pytest.param(2700, marks=pytest.mark.slow)])
+def test_high_degrees_are_stable_up_to_the_poles(degree, compiled):
     """By the addition theorem, the terms of one degree about an axis sum to a Legendre polynomial."""
     ducc0 = pytest.importorskip("ducc0")
     from scipy.special import eval_legendre
@@ -87,17 +92,23 @@ def test_high_degrees_are_stable_up_to_the_poles(degree):
     values[0, -degree - 1 :] = (
         along[m * (2 * degree + 1 - m) // 2 + degree] * (-1.0) ** m * np.sqrt(4 * np.pi * (2 - (m == 0)))
     )
-    tides = Synthesizer(tideformats.GravityField("ring", GM, RADIUS, values * 1e-12 / (2 * degree + 1)))
+    tides = Synthesizer(
+        tideformats.GravityField("ring", GM, RADIUS, values * 1e-12 / (2 * degree + 1)), compiled=compiled
+    )
     places = np.vstack([points(12, RADIUS), [[1.0, 0.0, RADIUS]]])
     expected = 1e-12 * GM / RADIUS * eval_legendre(degree, places @ axis / np.linalg.norm(places, axis=1))
     assert relative(tides.potential(DENSE[:13], places), expected) < 1e-8
     radial = np.vecdot(tides.acceleration(DENSE[:13], places), places)
     assert relative(radial, -(degree + 1) * expected) < 1e-8
+    single = [tides.acceleration(DENSE[0], place)[0] @ place for place in places[[0, 5, 12]]]
+    assert np.abs(single - radial[[0, 5, 12]]).max() < 1e-8 * np.abs(radial).max()
 
 
 def test_threads_do_not_change_the_result(model):
     times, places = hours("2010-01-01", 9000, 1 / 120), points(9000)
-    one, two = (Synthesizer(model, max_degree=10, threads=count).acceleration(times, places) for count in (1, 2))
+    one, two = (
+        Synthesizer(model, max_degree=10, threads=count, compiled=True).acceleration(times, places) for count in (1, 2)
+    )
     assert np.array_equal(one, two)
 
 
