@@ -19,6 +19,7 @@ import xarray as xr
 
 from synthesis import Epochs, Site, SiteTides
 from synthesis.body.tides import station_tide
+from synthesis.loading.series import station_series
 from synthesis.time.ephemeris import Ephemeris
 from tideformats.conventions.bias import phase_bias
 from tideformats.model.names import resolve
@@ -45,11 +46,20 @@ def our_body_tide(lon, lat, times, _):
     return station_tide("solid-earth").displacement(list(map(Site, map(str, lon), lon, lat)), Epochs(times))
 
 
-def our_loading(lon, lat, times, constants):
+def our_tides(lon, lat, constants):
     lines = tuple(map(resolve, WAVES))
     phasors = constants * np.exp(1j * np.radians([phase_bias(line) for line in lines]))[:, None]
     sites = tuple(map(Site, map(str, lon), lon, lat))
-    return np.asarray(SiteTides(sites, lines, np.stack([phasors.real, -phasors.imag], axis=2)).displacement(times))
+    return SiteTides(sites, lines, np.stack([phasors.real, -phasors.imag], axis=2))
+
+
+def our_loading(lon, lat, times, constants):
+    return np.asarray(our_tides(lon, lat, constants).displacement(times))
+
+
+def our_sum(lon, lat, times, constants):
+    """The labelled result that a user would ask for."""
+    return station_series(our_tides(lon, lat, constants), None, times, add="solid-earth")
 
 
 def their_earth_fixed(lon, lat, times):
@@ -91,18 +101,19 @@ def main():
     parser.add_argument("--hours", type=int, default=8760)
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
-    given, totals = problem(options.sites, options.hours), np.zeros(2)
+    given, theirs_in_all = problem(options.sites, options.hours), 0.0
     print("| | ours, CPU s | pyTMD, CPU s | ratio | difference, mm: RMS | largest |\n|---|---|---|---|---|---|")
     for name, *pair in (("body tide", our_body_tide, their_body_tide), ("loading", our_loading, their_loading)):
         best = np.full(2, np.inf)
         for _ in range(options.rounds):
             seconds, (ours, theirs) = zip(*(timed(function, given) for function in pair), strict=True)
             best = np.minimum(best, seconds)
-        totals += best
+        theirs_in_all += best[1]
         difference = 1e3 * (ours - theirs)
         agreement = f"{np.sqrt(np.mean(difference**2)):.3f} | {np.abs(difference).max():.3f}"
         print(f"| {name} | {best[0]:.2f} | {best[1]:.2f} | {best[1] / best[0]:.1f} | {agreement} |", flush=True)
-    print(f"| both | {totals[0]:.2f} | {totals[1]:.2f} | {totals[1] / totals[0]:.1f} | | |")
+    together = min(timed(our_sum, given)[0] for _ in range(options.rounds))
+    print(f"| both, by station_series | {together:.2f} | {theirs_in_all:.2f} | {theirs_in_all / together:.1f} | | |")
 
 
 if __name__ == "__main__":

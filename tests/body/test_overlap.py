@@ -69,6 +69,13 @@ def test_published_models_are_told_into_air_and_ocean(data, fes_heights):
     assert not is_air_tide(fes_heights.select(["S2"]))
 
 
+def test_a_lunar_wave_of_the_air_is_known_by_its_label():
+    air = tideformats.read("builtin:bode-biancale").provenance
+    for origin in (air, tideformats.Provenance("AOD1B_ATM")):
+        assert is_air_tide(OCEAN.select(["M2"]).with_provenance(origin))
+    assert not is_air_tide(OCEAN.with_provenance(tideformats.Provenance("ocean+atm")))
+
+
 def test_no_ocean_lines_are_inferred_from_the_air(cli):
     cli("convert builtin:bode-biancale air.dat --to iers-stokes")  # which does not say what it holds
     for method in ("linear", "iers2010", "convolution"):

@@ -11,7 +11,6 @@ import numpy as np
 from tideformats.admittance.lines import RADIATIONAL, S2, THRESHOLD, band, is_held
 from tideformats.arrays import Complexes, Floats, degrees_orders, packed_degree, resized
 from tideformats.errors import TideError, listed
-from tideformats.grids.equilibrium import shipped_field
 from tideformats.model import TideModel, Wave, names
 from tideformats.model.doodson import Doodson
 from tideformats.model.matrix import EQUILIBRIUM, Admittance, Convolution
@@ -81,6 +80,8 @@ def _fit(pivots: list[Doodson], amplitudes: Floats, delays: Floats, fit: Fit) ->
 
 
 def _with_equilibrium(model: TideModel) -> tuple[list[Wave], Floats]:
+    from tideformats.grids.equilibrium import shipped_field
+
     field = shipped_field()
     degree = min(packed_degree(field.shape[1]), model.max_degree)
     field = resized(field, model.max_degree) * EQUILIBRIUM_AMPLITUDE

@@ -15,7 +15,6 @@ from tideformats.errors import TideError, warn
 from tideformats.formats import registry
 from tideformats.formats.catalogues.pivot_table import PivotTable
 from tideformats.formats.catalogues.potential import read_catalogue
-from tideformats.formats.tide_models import groops
 from tideformats.formats.tide_models.files import ModelLike, as_model
 from tideformats.model import TideModel
 from tideformats.model.matrix import Admittance
@@ -144,6 +143,8 @@ def _resonant(model: TideModel, potential: Catalogue) -> TideModel:
 
 
 def _from_file(model: TideModel, path: PathLike) -> Admittance:
+    from tideformats.formats.tide_models import groops
+
     if not os.path.exists(path):
         raise TideError(f"unknown admittance {str(path)!r}: choose {', '.join(METHODS)}, or name a file")
     source = Source.of(path)
