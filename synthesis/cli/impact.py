@@ -70,7 +70,9 @@ def command(
         days, start = 1.0 if days is None else days, START if start is None else start
         orbits = _orbits(named, elements, separation)
         arcs = ((name, simulated_arcs(each, days, start, scale)) for name, each in orbits.items())
-    force = difference(*(Synthesizer(reading.for_use(path, method), max_degree=max_degree) for path in (a, b) if path))
+    # A difference is often that of a model with minor lines and one without, so only a single model is warned of.
+    models = [reading.admitted(reading.read(path), method) for path in (a, b)] if b else [reading.for_use(a, method)]
+    force = difference(*(Synthesizer(model, max_degree=max_degree) for model in models))
     results = {name: impact_along(force, each) for name, each in arcs}
     if json:
         rows = [

@@ -25,7 +25,7 @@ def _covariance(problem: Problem, solver: LeastSquares, misfit: Floats) -> Float
     """Counting one position in each revolution as independent.
 
     The residuals of an orbit are smooth. Were every position counted, the errors would fall with the step of the
-    file, and be 10 to 40 times smaller than the true ones.
+    file, and be tens of times smaller than the true ones.
     """
     variance = np.sum(solver.residuals(misfit) ** 2) / solver.freedom
     return np.asarray(variance * problem.observed.period / problem.observed.step * solver.cofactors)

@@ -147,14 +147,15 @@ def fit(
     Returns:
         An ``OrbitFit``. Its ``rows`` hold the RMS in metres, the parameters and the residuals of each model.
 
-    The package ships an example: a simulated satellite, the made-up field that it flew in, and Schwiderski's tide.
+    Examples:
+        The package ships a simulated orbit with Schwiderski's tide, and the made-up field that it flew in.
 
-    >>> from synthesis.fitting import EXAMPLE_FIELD, EXAMPLE_ORBIT
-    >>> result = fit(EXAMPLE_ORBIT, "builtin:schwiderski", field=EXAMPLE_FIELD)
-    >>> result.verdict
-    'builtin:schwiderski fits best.'
-    >>> result["none"].rms > 5 * result["builtin:schwiderski"].rms
-    True
+        >>> from synthesis.fitting import EXAMPLE_FIELD, EXAMPLE_ORBIT
+        >>> result = fit(EXAMPLE_ORBIT, "builtin:schwiderski", field=EXAMPLE_FIELD)
+        >>> result.verdict
+        'builtin:schwiderski fits best.'
+        >>> result["none"].rms > 5 * result["builtin:schwiderski"].rms
+        True
     """
     chosen = Parameters(parameters, daily)
     if any(degree is not None and degree < 2 for degree in (max_degree, field_degree)):

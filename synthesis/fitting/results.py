@@ -89,7 +89,20 @@ class ModelFit:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class OrbitFit:
-    """The result of ``fit``: a row for each model and one named ``none``, the best first. Index it by name."""
+    """The result of ``fit``: a row for each model and one named ``none``, the best first. Index it by name.
+
+    A row has the 3-D ``rms`` in metres, with its ``radial``, ``along_track`` and ``cross_track`` parts; its ``rank``;
+    the fitted ``parameters``, with the ``scatter`` of daily ones; the ``estimates`` of waves; and the ``residuals``.
+
+    Examples:
+        >>> from synthesis import fit
+        >>> from synthesis.fitting import EXAMPLE_FIELD, EXAMPLE_ORBIT
+        >>> result = fit(EXAMPLE_ORBIT, "builtin:schwiderski", field=EXAMPLE_FIELD)
+        >>> [(row.rank, row.model) for row in result.rows]
+        [(1, 'builtin:schwiderski'), (2, 'none')]
+        >>> result["none"].residuals.shape
+        (673, 3)
+    """
 
     rows: tuple[ModelFit, ...]
     satellite: str

@@ -14,7 +14,21 @@ from tideformats.model.reference import GM, RADIUS
 
 @dataclass(frozen=True)
 class Orbit:
-    """Osculating elements in metres and degrees, on the true equator, with the node counted from the CIO."""
+    """An orbit for ``impact``, as osculating Keplerian elements on the true equator.
+
+    Args:
+        semi_major_axis: In metres.
+        eccentricity: From 0 to 0.8.
+        inclination: In degrees.
+        node: The right ascension of the ascending node in degrees, counted from the celestial intermediate origin.
+        perigee: The argument of perigee in degrees.
+        mean_anomaly: In degrees, at the start of the arc.
+        separation: Metres to a second satellite that follows in the same orbit; 0 for none.
+
+    Examples:
+        >>> Orbit(7_000e3, 0.0, 90.0).state().astype(int).tolist()
+        [7000000, 0, 0, 0, 0, 7546]
+    """
 
     semi_major_axis: float
     eccentricity: float
@@ -22,7 +36,6 @@ class Orbit:
     node: float = 0.0
     perigee: float = 0.0
     mean_anomaly: float = 0.0
-    #: Of a second satellite that follows in the same orbit; 0 for none.
     separation: float = 0.0
 
     def __post_init__(self) -> None:

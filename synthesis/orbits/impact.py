@@ -151,9 +151,10 @@ def impact(
     Returns:
         The RMS in metres with the initial state kept (``raw``) and ``refitted``, and the ``perturbation`` over time.
 
-    >>> result = impact("builtin:schwiderski", orbit="lageos")
-    >>> round(result.raw.total, 1), round(result.refitted.total, 2)
-    (0.7, 0.02)
+    Examples:
+        >>> result = impact("builtin:schwiderski", orbit="lageos")
+        >>> round(result.raw.total, 1), round(result.refitted.total, 2)
+        (0.7, 0.02)
     """
     tides = (x if isinstance(x, Synthesizer) else Synthesizer(as_model(x)) for x in (a, b) if x is not None)
     return impact_of(difference(*tides), orbit, days, start, scale, satellite)

@@ -16,7 +16,9 @@ from jplephem.spk import SPK
 
 from synthesis.time import orientation
 from synthesis.time.epochs import Epochs
-from synthesis.time.scales import DAY, JD_OF_1970, TT_MINUS_TAI, Scale, date_of
+from synthesis.time.interpolation import Interpolation, nodes_around
+from synthesis.time.rotation import tt_dates
+from synthesis.time.scales import DAY, JD_OF_1970, Scale, date_of
 from tideformats.arrays import Complexes, Floats, Integers, degrees_orders
 from tideformats.errors import InputError, TideError
 from tideformats.tables.amplitudes import GRAVITY
@@ -27,7 +29,7 @@ GM_BODIES = np.array([1.32712440041e20, 0.0123000371 * 3.986004418e14])
 PERMANENT_AMPLITUDE = -0.31460  # H0 in metres (eq. 6.14)
 _POTENTIAL_RADIUS = 6378136.55  # that of section 6.6, which goes with GRAVITY
 _SEGMENTS = ((0, 10), (0, 3), (3, 399), (3, 301))
-_STEP, _POINTS = DAY // 8, np.arange(-3, 5)  # Eight nodes, three hours apart, give the Moon to 1e-12.
+_STEP, _POINTS = DAY // 8, 8  # Eight nodes, three hours apart, give the Moon to 1e-12.
 
 
 class Ephemeris:
@@ -58,8 +60,7 @@ class Ephemeris:
 
     def _intermediate(self, tai: Integers) -> Floats:
         """Geometric positions in the celestial intermediate frame, shape (2, time, 3)."""
-        days, part = np.divmod(tai, DAY)
-        date, tt = JD_OF_1970 + days, part / DAY + TT_MINUS_TAI / 86_400
+        date, tt = tt_dates(tai)
         tdb = tt + erfa.dtdb(date, tt, 0.0, 0.0, 0.0, 0.0) / 86_400
         vectors = np.full((len(_SEGMENTS), tai.size, 3), np.nan)
         with self._segments() as segments:
@@ -80,16 +81,11 @@ class Ephemeris:
                 f"epoch {date_of(tai[outside][0])} is outside the ephemeris {self.path.name}, which covers "
                 f"{date_of(self._span[0])} to {date_of(self._span[1])}\n  Name a longer SPK file with --ephemeris."
             )
-        cells, part = np.divmod(tai, _STEP)
-        nodes = np.unique(np.unique(cells)[:, None] + _POINTS)
-        if 0 < nodes.size < tai.size and self._span[0] <= nodes[0] * _STEP and nodes[-1] * _STEP <= self._span[1]:
+        nodes = nodes_around(tai, _STEP, _POINTS)
+        if 0 < nodes.size < tai.size and self._span[0] <= nodes[0] and nodes[-1] <= self._span[1]:
             # Precession and nutation cost 50 us an epoch, so dense epochs are interpolated.
-            values, x = self._intermediate(nodes * _STEP), part / _STEP
-            first = np.searchsorted(nodes, cells + _POINTS[0])
-            celestial = np.zeros((2, tai.size, 3))
-            for offset, point in enumerate(_POINTS):
-                weight = np.prod([(x - other) / (point - other) for other in _POINTS if other != point], axis=0)
-                celestial += weight[:, None] * values[:, first + offset]
+            interpolation = Interpolation(nodes, tai, _POINTS)
+            celestial = np.stack([interpolation(body) for body in self._intermediate(nodes)])
         else:
             celestial = self._intermediate(tai)
         days, part = np.divmod(tai, DAY)
@@ -135,11 +131,27 @@ def potential_terms(bodies: Floats) -> Complexes:
 
 
 def tide_generating_potential(
-    times: Any, scale: Scale = "utc", *, ephemeris: PathLike | None = None
+    times: Any, scale: Scale | None = None, *, ephemeris: PathLike | None = None
 ) -> dict[tuple[int, int], Complexes]:
-    """c_nm(t) of degrees 2 and 3, in metres and in the convention of Cartwright and Tayler.
+    """The potential with which the Sun and the Moon raise the tides, from their positions.
 
-    The permanent tide is taken out of c_20.
+    These are the terms c_nm(t) of Desai and Yuan (2006, eq. 4 and 5), of degrees 2 and 3, in the convention of
+    Cartwright and Tayler. The permanent tide is taken out of c_20.
+
+    Args:
+        times: One epoch or many: ``numpy.datetime64``, datetimes, ISO strings, MJD or ``Epochs``.
+        scale: Their time scale: utc, tai, tt or gps. Left out: their own, or else UTC.
+        ephemeris: An SPK file in place of DE421.
+
+    Returns:
+        For each (n, m), a complex array over time: the potential divided by gravity, in metres.
+
+    Examples:
+        At a new Moon, the semidiurnal term is about the sum of M2 (0.63 m) and S2 (0.29 m).
+
+        >>> terms = tide_generating_potential("2024-10-02T18:49")
+        >>> round(float(abs(terms[2, 2][0])), 1)
+        0.9
     """
-    terms = potential_terms(Ephemeris(ephemeris).at(times if isinstance(times, Epochs) else Epochs(times, scale)))
+    terms = potential_terms(Ephemeris(ephemeris).at(Epochs(times, scale)))
     return dict(zip(((n, m) for n in (2, 3) for m in range(n + 1)), terms, strict=True))

@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from tideformats.arrays import Floats
+from tideformats.arrays import Floats, Integers
+
+
+def nodes_around(places: Integers, step: int, points: int) -> Integers:
+    """The multiples of ``step`` that put each place in the middle of ``points`` of them."""
+    cells = np.unique(places // step)[:, None]
+    return np.asarray(np.unique(cells + np.arange(1 - points // 2, 1 + points // 2)) * step)
 
 
 class Interpolation:

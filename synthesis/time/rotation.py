@@ -13,7 +13,7 @@ import numpy as np
 from synthesis.lines import LineSum
 from synthesis.time import orientation
 from synthesis.time.epochs import Epochs
-from synthesis.time.interpolation import Interpolation
+from synthesis.time.interpolation import Interpolation, nodes_around
 from synthesis.time.orientation import ARCSECOND
 from synthesis.time.scales import DAY, JD_OF_1970, MJD_OF_1970, SECOND, TT_MINUS_TAI, Scale, to_tai
 from tideformats.arrays import Floats, Integers
@@ -25,7 +25,7 @@ Eop = Literal["c04", "bulletin-b"]
 
 _MJD_OF_2003 = 52_640
 # Six nodes, six hours apart, give precession and nutation to 0.01 microarcseconds.
-_NODE_STEP, _NODE_OFFSETS = DAY // 4, np.arange(-2, 4)
+_NODE_STEP, _POINTS = DAY // 4, 6
 
 
 @cache
@@ -84,10 +84,10 @@ def tt_dates(tai: Integers) -> tuple[Floats, Floats]:
 
 def _celestial_pole(tai: Integers) -> Floats:
     """X, Y and s of IAU 2006/2000A, shape (time, 3). The series cost 50 us an epoch, so dense ones are interpolated."""
-    nodes = np.unique(np.unique(tai // _NODE_STEP)[:, None] + _NODE_OFFSETS) * _NODE_STEP
+    nodes = nodes_around(tai, _NODE_STEP, _POINTS)
     if nodes.size >= tai.size:
         return np.stack(erfa.xys06a(*tt_dates(tai)), axis=1)
-    return Interpolation(nodes, tai, _NODE_OFFSETS.size)(np.stack(erfa.xys06a(*tt_dates(nodes)), axis=1))
+    return Interpolation(nodes, tai, _POINTS)(np.stack(erfa.xys06a(*tt_dates(nodes)), axis=1))
 
 
 def gcrs_rotation(times: Any, scale: Scale | None = None, *, sub_daily: bool = True, eop: Eop = "c04") -> Floats:
@@ -103,8 +103,8 @@ def gcrs_rotation(times: Any, scale: Scale | None = None, *, sub_daily: bool = T
             to ``Epochs`` is used as it is. UT1 is always the true one, whatever their ``ut1``.
         scale: The time scale of ``times``: utc, tai, tt or gps. Left out: their own, or else UTC.
         sub_daily: Add the diurnal and semidiurnal changes of the pole and UT1 that the ocean tides cause
-            (Tables 8.2 and 8.3), which daily tables leave out. They move a point on the ground by up to 4 cm.
-            Libration (Tables 5.1a and 5.1b, up to 3 mm) is never added.
+            (Tables 8.2 and 8.3), which daily tables leave out. They move a point on the ground by about 3 cm.
+            Libration (Tables 5.1a and 5.1b, a millimetre or two) is never added.
         eop: The daily table. ``c04`` is the IERS's series as it was last recomputed. ``bulletin-b`` has, from 2003
             on, the final values as they were first published, which Orekit reads and older orbits were made with.
             The two differ by about 1 cm on the ground.
@@ -112,9 +112,10 @@ def gcrs_rotation(times: Any, scale: Scale | None = None, *, sub_daily: bool = T
     Returns:
         An array of shape (time, 3, 3), such that ``celestial = matrix @ earth_fixed``.
 
-    >>> matrix = gcrs_rotation("2008-07-03T00:00:00", scale="gps")[0]
-    >>> (matrix @ [-4151812.214, 5276550.893, -1296691.104]).round().tolist()
-    [4366820.0, 5099054.0, -1300567.0]
+    Examples:
+        >>> matrix = gcrs_rotation("2008-07-03T00:00:00", scale="gps")[0]
+        >>> (matrix @ [-4151812.214, 5276550.893, -1296691.104]).round().tolist()
+        [4366820.0, 5099054.0, -1300567.0]
     """
     epochs = Epochs(times, scale)
     daily = _daily_values(epochs.tai, eop)
