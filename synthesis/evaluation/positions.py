@@ -33,6 +33,8 @@ def to_earth_fixed(epochs: Epochs) -> Floats:
 def as_points(positions: Any, count: int, radius: float, frame: Frame) -> Floats:
     """Shape (count, 3), in metres. One position serves every epoch."""
     positions = in_metres(positions, frame)
+    if isinstance(positions, np.ndarray) and np.any(getattr(positions, "mask", False)):
+        raise TideError("some of the positions are masked\n  Leave those epochs out.")
     try:
         points = np.array(positions, np.float64, ndmin=2, copy=None)
     except (TypeError, ValueError) as error:
@@ -46,4 +48,4 @@ def as_points(positions: Any, count: int, radius: float, frame: Frame) -> Floats
             f"position {row} is {np.sqrt(squares[row]):.6g} m from the geocentre\n"
             "  Positions are finite, from the geocentre and in metres, not kilometres."
         )
-    return np.require(points if len(points) == count else points.repeat(count, axis=0), requirements=["C", "W"])
+    return np.require(points if len(points) == count else points.repeat(count, axis=0), requirements=["C", "W", "A"])

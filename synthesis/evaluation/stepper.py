@@ -59,6 +59,9 @@ class CompiledStepper:
     def __repr__(self) -> str:
         return f"<CompiledStepper from {self.span[0]:.10g} s to {self.span[1]:.10g} s>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CompiledStepper, (self.span, self._plan, self._start)  # without the machine code
+
     @cached_property
     def function(self) -> Callable[[float, Any], Floats]:
         """``function(seconds, position)`` in m/s^2, for calls from ``numba.njit`` code. A fault raises an error."""
@@ -98,6 +101,9 @@ class Stepper:
         self._unfit_day = range(0)
         self._plan: Plan | None = None
         self._kernel: Callable[..., int]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Stepper, (self._evaluator, self._ut1, self._frame)  # without its lock and its plans
 
     def _epochs(self, tai: Integers) -> Epochs:
         return Epochs(tai.view("datetime64[ns]"), "tai", self._ut1)

@@ -7,7 +7,7 @@ steps: at step i, the lane of order m is at degree m + i.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -94,7 +94,11 @@ class Plan:
         self._strips, self._edges = strips, np.ascontiguousarray(timetable.edges, np.int64)
         self._terms = np.zeros((pieces, TERMS, -(-rows // WIDTH) * WIDTH))
         self._terms[..., :rows] = timetable.terms
+        self._timetable = Timetable(self._edges, self._terms[..., :rows])
         arrays = self._edges, self._terms, *(getattr(strips, name) for name in _ADDRESSES[2:])
         sizes = strips.degrees, pieces, self._terms.shape[2], strips.rows if rows > strips.rows else 0
         self._header = np.array([(*strips.reference, *sizes, *(array.ctypes.data for array in arrays))], HEADER)
         self.address: int = self._header.ctypes.data
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Plan, (self._strips, self._timetable)  # An address means nothing to a copy.

@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import pickle
 import shutil
 import subprocess
 import weakref
@@ -123,6 +124,8 @@ def test_faults_are_errors_on_the_quick_way_too(warm):
     for place in (PLACE / 1000, PLACE * np.nan, PLACE * np.inf, PLACE[:2], np.tile(PLACE, 2), [PLACE, PLACE], "a", 7e6):
         with pytest.raises(TideError, match="position"):
             step(1.0, place)
+    with pytest.raises(TideError, match="masked"):
+        step(1.0, np.ma.array(PLACE, mask=[0, 0, 1]))
     for seconds in (np.nan, np.inf, 1e19, "1", np.timedelta64(1, "ms"), np.ones(2), 1j):
         with pytest.raises(TideError, match="seconds"):
             step(seconds, PLACE)
@@ -157,6 +160,14 @@ def test_numba_calls_the_stepper_from_several_threads_and_keeps_it_alive():
     gc.collect()
     assert plan() is not None
     assert relative(along(PLACE)[19::20], exactly([MODEL], SECONDS)) < 2e-11
+
+
+def test_a_stepper_can_be_sent_to_another_process(warm):
+    step, stepper = warm.stepper(START, frame="gcrs"), warm.compiled_stepper(START, 100, frame="gcrs")
+    expected = stepper.function(50.0, PLACE)
+    step, twin = pickle.loads(pickle.dumps((step, stepper)))
+    assert twin._plan.address != stepper._plan.address
+    assert relative([step(50.0, PLACE), twin.function(50.0, PLACE)], expected) < 1e-11
 
 
 def test_c_gets_a_status_and_no_plausible_number_for_a_fault():
