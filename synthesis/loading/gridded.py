@@ -25,7 +25,7 @@ from tideformats.text.output import Destination
 if TYPE_CHECKING:
     import xarray as xr
 
-_CELLS_AT_ONCE = 4_000_000
+_CELLS_AT_ONCE = 1_000_000
 _TILE = 64  # the side of the squares in which the file is stored, and so read
 
 
@@ -44,11 +44,12 @@ class Gridding:
 
     def _pieces(self, latitude: Floats, longitude: Floats) -> Iterator[tuple[str, tuple[int, slice], Floats]]:
         """A variable's name, a wave with its rows, and the values there."""
-        rows_at_once = max(1, _CELLS_AT_ONCE // longitude.size // _TILE) * _TILE
-        rings = spherical(latitude, self.load.is_geocentric)
+        tile, rings = _tile(latitude.size), spherical(latitude, self.load.is_geocentric)
         for index, stokes in enumerate(self.load.fields):
             bias = self._labelled(self.load.waves[index]).bias
             vertical, horizontal = self.load.responses(stokes, self.settings.love, self.frame)
+            # Each band pays for arranging the harmonics anew, so high degrees get wider bands.
+            rows_at_once = max(1, max(_CELLS_AT_ONCE, stokes.shape[-1]) // longitude.size // tile) * tile
             for first in range(0, latitude.size, rows_at_once):
                 rows = slice(first, min(first + rows_at_once, latitude.size))
                 where = rings[rows], longitude.size, longitude[0]

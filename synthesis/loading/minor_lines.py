@@ -62,7 +62,8 @@ def with_minor_lines(tides: Tides, method: Method | None, catalogue: Catalogue) 
         return tides
     if method != "none" and all(tides.air):
         warn(f"{tides.description} is an air tide, which the Sun's heat drives, so no lines are inferred from it")
-    elif method != "none":
+        return tides
+    if method != "none":
         tides = with_doodson_arguments(tides)
     return replace(tides, admittance=_by_method(tides, method, catalogue))
 

@@ -104,7 +104,7 @@ class Gathered:
             self.entries.append((kind, value))
         if request.mask and "cotidal grids" not in self.kinds:
             raise TideError("a mask goes with cotidal grids: harmonics and displacements have no coastline to move")
-        if request.max_degree is not None and self.kinds - {"tide model", "cotidal grids"}:
+        if request.max_degree is not None and self.kinds.isdisjoint({"tide model", "cotidal grids"}):
             raise TideError("a file of displacements cannot be cut to a degree\n  Leave out --max-degree.")
 
     @property

@@ -148,6 +148,11 @@ def test_a_translation_is_interpolated_from_few_cells(latitude, longitude):
     assert sum(cells) < 40 * len(EDGES)
 
 
+def test_degree_0_moves_nothing(cli):
+    cli("loading builtin:bode-biancale --grid 90 --max-degree 0 -o grid.nc")
+    assert not site_loading("grid.nc", EDGES).coefficients.any()
+
+
 def test_a_step_too_wide_for_the_degree_is_warned_of(tmp_path):
     write_loading_grids(random_model(["M2"], 20), tmp_path / "grid.nc", 10)
     with pytest.warns(TideWarning, match="too wide for degree 20.* at most 4.5"):

@@ -1,5 +1,7 @@
 """Several sources at the same sites, the added tides, and labelled results."""
 
+import csv
+import io
 import subprocess
 import sys
 
@@ -95,6 +97,17 @@ def test_a_series_in_netcdf_is_the_labelled_one_and_the_frozen_one(cli, tmp_path
         xr.testing.assert_allclose(found, expected, atol=1e-9)
         assert (found.attrs["format_version"], found.attrs["time_scale"]) == (1, "utc")
     assert cli("info", FIXTURES / "loading-series-v1.nc", "--json").json["epochs"] == 3
+
+
+def test_a_long_series_has_the_numbers_and_names_of_a_short_one(cli, tmp_path, monkeypatch):
+    (tmp_path / "sites.csv").write_text('name,lon,lat\n"A, 5% b",1,2\n上海,3,4\n', "utf-8")
+    words = "loading", AIR, "--sites sites.csv --start 2009-06-25 --end 2009-06-25T00:00:02 --step 0.5s"
+    short = list(csv.reader(io.StringIO(cli(*words).out)))
+    monkeypatch.setattr("tideformats.formats.station_tides.series._MANY_ROWS", 0)
+    long = list(csv.reader(io.StringIO(cli(*words).out)))
+    assert [row[:2] for row in long] == [row[:2] for row in short]
+    assert [repr(float(field)) for row in long[1:] for field in row[2:]] == [x for row in short[1:] for x in row[2:]]
+    assert long[1][2] == f"{float(short[1][2]):.16e}"
 
 
 def test_it_prints_short_and_names_stay_text():

@@ -136,6 +136,8 @@ def synthesise(
     Each row may have a first longitude of its own, so rows of one column are scattered points.
     """
     degree = packed_degree(field.shape[1])
+    if gradient and degree == 0:
+        return np.zeros((2, latitude.size, columns))
     places, factors = _layout(degree)
     terms = np.zeros((1, places.size), complex)
     terms[0, places] = (field[0] - 1j * field[1]) / factors

@@ -31,7 +31,7 @@ _SUFFIXES: dict[Product, tuple[str, ...]] = {
     "geocentre": (".cmc",),
     "table": (".blq", ".hps", ".harpos"),
 }
-_ROWS_AT_ONCE = 200_000
+_ROWS_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Output:
             series.write_netcdf(self._file(), layout, len(track), chunks)
             return
         with self.destination.text() if self.destination else nullcontext(sys.stdout) as stream:
-            series.write_csv(stream, layout, chunks)
+            series.write_csv(stream, layout, len(track), chunks)
 
 
 def output_options(

@@ -134,7 +134,7 @@ def _signs(text: Text, prose: str, rows: _Rows, of_the_air: bool) -> list[int]:
     signs = {0: 1, 1: -1, 2: -1}
     if of_the_air and not {1, 2} & set(dict(senses)):
         # Ginan writes and reads air tides with the signs of van Dam's calculator.
-        by_ginan = "interpolate_loading" in prose
+        by_ginan = "interpolate_loading" in prose.lower()
         signs = {0: 1, 1: 1, 2: 1} if by_ginan else signs
         taken = "north and east, as Ginan has them for air tides" if by_ginan else "south and west, as usual in BLQ"
         warn(
@@ -148,7 +148,7 @@ def _frame(text: Text, prose: str) -> str:
     answers = {answer.upper() for answer in re.findall(r"(?i)CMC\W{0,3}:\W*(YES|NO)\b", prose)}
     if len(answers) > 1:
         warn(f"{text.name} says both CMC: YES and CMC: NO, so its sites may be in different frames")
-    return "CM" if "YES" in answers else "CF" if re.search(r"\(frame\W+CF\)", prose) else "CE"
+    return "CM" if "YES" in answers else "CF" if re.search(r"(?i)\(frame\W+CF\)", prose) else "CE"
 
 
 def read_header(text: Text) -> Header:

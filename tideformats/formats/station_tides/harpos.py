@@ -26,7 +26,7 @@ _GRS80 = 2
 # The labels and the numbers that each kind of record needs.
 _RECORDS = {"H": (1, 3), "S": (1, 3), "D": (2, 6)}
 _LARGEST = 1.0  # metres: more than any tide of the ground
-_FRAME = re.compile(rb"in\W+the\W+(C[EMF])\W+frame")
+_FRAME = re.compile(rb"(?i)in\W+the\W+(C[EMF])\W+frame")
 _OF_ALL_MASS = re.compile(rb"(?i)with\W+respect\W+to\W+the\W+cent(er|re)\W+of\W+mass\W+of\W+the\W+total\W+Earth")
 
 
@@ -98,7 +98,7 @@ def read(source: Source) -> StationTides:
             raise text.error(number, "these are no displacements in metres")
         values[rows[site], columns[harmonic]] = numbers.reshape(2, 3)[:, _ORDER]
     stated = _FRAME.search(text.data)
-    frame = stated[1].decode() if stated else "CM" if _OF_ALL_MASS.search(text.data) else "CE"
+    frame = stated[1].decode().upper() if stated else "CM" if _OF_ALL_MASS.search(text.data) else "CE"
     waves = tuple(harmonics.values())
     return StationTides(tuple(sites.values()), waves, values, None, text.name, frame, format="harpos")
 

@@ -16,11 +16,13 @@ from tideformats.formats.netcdf_pieces import Variable, in_pieces
 from tideformats.formats.station_tides import labels
 from tideformats.model.sites import Site
 from tideformats.text.dates import Times, iso
+from tideformats.text.decimals import scientific
 from tideformats.text.display import Facts
 from tideformats.text.output import Destination
 from tideformats.text.source import Source
 
 KIND, FORMAT_VERSION = "station series", 1
+_MANY_ROWS = 20_000
 _TIME = {"units": "nanoseconds since 1970-01-01", "calendar": "proleptic_gregorian"}
 
 #: Epochs, and their displacements of shape (time, site, component).
@@ -65,20 +67,40 @@ def describe(source: Source) -> Facts:
 
 
 def _field(text: str) -> str:
+    """With its leading comma, and in quotes where it needs them."""
     stream = io.StringIO()
     csv.writer(stream).writerow(["", text])
     return stream.getvalue().removesuffix("\r\n")
 
 
-def write_csv(stream: TextIO, layout: Layout, chunks: Iterable[Chunk]) -> None:
+def _rows_one_by_one(epochs: list[str], names: list[str], values: Floats) -> str:
+    """With the fewest digits that give each number back."""
+    rows = ["", *(name.replace("%", "%%") + ",%r,%r,%r\n" for name in names)]
+    numbers = values.reshape(len(epochs), -1).tolist()
+    return "".join(epoch.join(rows) % tuple(row) for epoch, row in zip(epochs, numbers, strict=True))
+
+
+def _rows_at_once(epochs: list[str], names: list[str], values: Floats) -> str:
+    """With 17 digits, which is several times as fast. The fields are padded with null bytes, which then go."""
+    numbers = scientific(values.ravel(), 16).view(np.uint8).reshape(*values.shape, -1)
+    numbers[..., :2] *= numbers[..., :2] != ord(" ")
+    first, second = (np.char.encode(texts, "utf-8") for texts in (epochs, names))
+    fields = [("epoch", first.dtype), ("name", second.dtype), ("numbers", np.uint8, (3, 1 + numbers.shape[-1]))]
+    rows = np.empty(values.shape[:2], [*fields, ("end", "S1")])
+    rows["epoch"], rows["name"], rows["end"] = first[:, None], second, b"\n"
+    rows["numbers"][..., 0], rows["numbers"][..., 1:] = ord(","), numbers
+    return rows.tobytes().translate(None, b"\0").decode()
+
+
+def write_csv(stream: TextIO, layout: Layout, count: int, chunks: Iterable[Chunk]) -> None:
+    """``count`` is the number of epochs in all."""
     header = ",".join(["epoch", "name", *layout.components]) + "\n"
-    names = labels.for_csv([site.name for site in layout.sites])
-    rows = ["", *(_field(name).replace("%", "%%") + ",%r,%r,%r\n" for name in names)]
+    names = list(map(_field, labels.for_csv([site.name for site in layout.sites])))
+    rows = _rows_at_once if count * len(names) > _MANY_ROWS else _rows_one_by_one
     for times, values in chunks:
         stream.write(header)  # after the first chunk, so that an error in that leaves no output
         header = ""
-        for epoch, numbers in zip(iso(times), (values + 0.0).reshape(len(times), -1).tolist(), strict=True):
-            stream.write(epoch.join(rows) % tuple(numbers))
+        stream.write(rows(iso(times), names, values + 0.0))
 
 
 def write_netcdf(destination: Destination, layout: Layout, count: int, chunks: Iterable[Chunk]) -> None:
