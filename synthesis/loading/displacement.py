@@ -189,7 +189,7 @@ def write_loading_grids(
 def geocentre(model: Sources, **options: Any) -> SiteTides:
     """The solid Earth's centre as seen from the centre of all mass: minus the load's dipole over the Earth's mass.
 
-    That is -sqrt(3) R (C11, S11, C10), which the IERS Conventions (2010) have as eq. 7.17.
+    That is -sqrt(3) R (C11, S11, C10). The IERS Conventions (2010) treat it in section 7.1.2.
 
     Args:
         model: A model with degree 1, cotidal grids or a .cmc file, as an object or a path. Several are summed.

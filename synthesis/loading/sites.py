@@ -60,7 +60,7 @@ class SiteTides(StationTides):
     @property
     def basis(self) -> Floats:
         """The coefficients as (term, site, 3), to be multiplied by ``factors``."""
-        return self.coefficients.transpose(1, 2, 0, 3).reshape(-1, len(self.sites), 3)
+        return self.coefficients.transpose(1, 2, 0, 3).reshape(2 * len(self.waves), len(self.sites), 3)
 
     def factors(self, epochs: Epochs, minor_lines: bool = True) -> Floats:
         """What depends on time alone, shape (term, time): the cos and the sin of each wave, with its minor lines."""
@@ -77,7 +77,7 @@ class SiteTides(StationTides):
             else:
                 angle = epochs.arguments @ wave
             factors[row] = np.cos(angle), np.sin(angle)
-        return factors.reshape(-1, len(epochs))
+        return factors.reshape(2 * len(self.waves), len(epochs))
 
     def displacement(
         self, times: Any, scale: Scale | None = None, *, ut1: Ut1 = "iers", minor_lines: bool = True

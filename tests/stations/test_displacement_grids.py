@@ -11,8 +11,7 @@ from support import FIXTURES, hours, random_model, relative
 
 import synthesis
 import tideformats
-from synthesis import Epochs, Site, site_loading
-from synthesis.loading.displacement import write_loading_grids
+from synthesis import Epochs, Site, site_loading, write_loading_grids
 from tideformats import Doodson, Grid, InputError, TideWarning
 from tideformats.grids.coast import carried_to_coast
 from tideformats.grids.interpolation import interpolated

@@ -129,6 +129,14 @@ def test_54_waves_give_the_series_that_eleven_give_with_the_spline(data, tmp_pat
     assert 0 < difference.std() < 0.05 * tides.displacement(TIMES).std()  # Eta2 and OO1 lie beyond the pivots.
 
 
+def test_the_eleven_in_another_order_are_written_in_the_usual_one(tmp_path):
+    usual = read_loading(FIXTURES / "sites.blq")
+    write_blq(usual, tmp_path / "turned.blq", waves=usual.waves[::-1])
+    assert read_loading(tmp_path / "turned.blq").waves == usual.waves[::-1]
+    write_blq(read_loading(tmp_path / "turned.blq"), tmp_path / "again.blq")
+    assert read_loading(tmp_path / "again.blq").coefficients == pytest.approx(usual.coefficients, abs=1e-12)
+
+
 def test_any_waves_and_rows_come_back(tmp_path):
     tides = site_loading(random_model(["M4", "164.556", "M2", "056.555", "O1"], 3), Site("7090", 115, -29))
     write_blq(tides, tmp_path / "out.blq", waves="all", rows="north,down,west")

@@ -11,9 +11,8 @@ import xarray as xr
 from support import FIXTURES, hours
 
 import synthesis
-from synthesis import Site, SiteTides, read_loading, site_loading
+from synthesis import Site, SiteTides, read_loading, site_loading, station_series
 from synthesis.body.tides import STATION_TIDES, station_tide
-from synthesis.loading.series import station_series
 from tideformats import Doodson, TideError, TideWarning
 
 SITES, BLQ, AIR = FIXTURES / "sites.csv", FIXTURES / "sites.blq", "builtin:bode-biancale"

@@ -106,7 +106,8 @@ def _own_columns(tides: StationTides) -> list[Column]:
 
 def _chosen(tides: StationTides, waves: str | Iterable[str | Doodson] | None) -> list[Column]:
     own = _own_columns(tides)
-    if waves == "all" or (waves is None and tides.format in ("blq", "cmc")):
+    is_other_table = tides.format in ("blq", "cmc") and set(own) != set(map(Column, STANDARD))
+    if waves == "all" or (waves is None and is_other_table):
         return own
     of_air = [column for column in own if column.air]
     if waves is None:
