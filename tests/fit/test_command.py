@@ -32,6 +32,7 @@ def test_the_sets_of_parameters(cli, options, count):
     assert f"{count} parameters" in cli("fit", EXAMPLE_ORBIT, MODEL, FIELD, options).out
 
 
+@pytest.mark.slow
 def test_models_within_a_tenth_tie_and_names_stay_text(cli):
     name = "$a_1$ <b>.nc"
     cli("convert", MODEL, [name], "--to netcdf")
@@ -78,6 +79,7 @@ def test_a_part_of_the_arc(cli):
     assert (result["start"], result["end"], result["positions"]) == ("2020-03-02T00:00:00", "2020-03-05T12:00:00", 337)
 
 
+@pytest.mark.slow
 def test_a_fit_waits_for_no_compiler():
     words = ["fit", str(EXAMPLE_ORBIT), MODEL, "--field", str(EXAMPLE_FIELD), "--admittance", "linear"]
     script = f"import sys; from tideformats.cli import run; sys.exit(run({words}) or 'numba' in sys.modules)"

@@ -38,6 +38,7 @@ def pushed(times, positions, row, speed):
     return positions + normal * (speed / rate * np.sin(rate * seconds))[:, None]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("missing", "words"),
     [

@@ -49,6 +49,7 @@ def test_a_lageos_week_shows_each_mistake(data, field, repaired):
     assert best.estimates[0].gain == pytest.approx(1, abs=0.05)
 
 
+@pytest.mark.slow
 def test_jason_needs_daily_terms(data, field, repaired):
     path = data / "orbits/grgja203.b08243.e08247.D_S.sp3"
     result = synthesis.fit(path, repaired, field=field, admittance="linear", daily=True)
@@ -58,6 +59,7 @@ def test_jason_needs_daily_terms(data, field, repaired):
     assert best.scatter["cross-track cos"] < none.scatter["cross-track cos"] / 2  # as Kehm et al. find for Jason-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["asi.orb.etalon2.171209.v70.sp3", "nsgf.orb.ajisai.211220.v00.sp3"])
 def test_sound_orbits_have_no_manoeuvre(data, field, repaired, name):
     result = synthesis.fit(data / "orbits" / name, repaired, field=field)
