@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tideformats import limits
 from tideformats.arrays import Floats
 from tideformats.errors import InputError, listed, warn
 from tideformats.formats.sites.checks import checked_sites, on_the_ground
@@ -76,6 +77,8 @@ class _Angle:
             text = " ".join(fields)
             try:
                 values[row] = degrees_of(text, self.directions, hemisphere)
+                if abs(values[row]) > limits.MAGNITUDE:
+                    raise ValueError("which is infinite or far too large")
                 if (self.is_reversed or self.factor != 1) and (hemisphere or not is_number(text)):
                     raise ValueError(f"but under the heading {self.label} it must be a plain number")
             except ValueError as error:
