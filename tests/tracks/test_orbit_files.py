@@ -64,6 +64,11 @@ def test_gzip_and_windows_line_ends(read):
     assert_is_the_circle(read(gzip.compress(SP3.replace("\n", "\r\n").encode()), satellite="g5"))
 
 
+def test_unix_compress_is_named_and_not_called_damage(read):
+    with pytest.raises(InputError, match=r"packed with Unix compress \(.Z\)\n  Unpack it first, with: gzip -d"):
+        read(b"\x1f\x9d\x90#\xc8\x00\x91\x01")
+
+
 def test_the_flags(read):
     orbit = read(SP3)
     assert orbit.manoeuvres.tolist() == [False, False, True, False]

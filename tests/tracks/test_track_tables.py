@@ -8,6 +8,8 @@ import pytest
 
 import synthesis
 from tideformats import InputError, TideWarning
+from tideformats.text.columns import read_columns
+from tideformats.text.lines import Text
 
 CASES = Path(__file__).parent / "cases"
 TIMES = np.array(["2008-07-23T00:00", "2008-07-23T00:10"], "datetime64[ns]")
@@ -85,6 +87,14 @@ EPOCHS = [
     ("epoch,time_scale", tuple(f"{epoch},GPS" for epoch in ISO), "gps"),
     ("# Time scale: Terrestrial Time\nepoch", ISO, "tt"),
     ("# TIME_SYSTEM = GPS, REF_FRAME = ITRF2014\nepoch", ISO, "gps"),
+    ("date,time", (f"2008-07-23,{ISO[0]}", f"2008-07-23,{ISO[1]}"), None),
+    ("date,mjd", ("2008-07-23,54670", f"2008-07-23,{54670 + 1 / 144}"), None),
+    ("date,week,sow", ("2008-07-23,1489,259200", "2008-07-23,1489,259800"), "gps"),
+    ("date,sow", ("2008-07-23,259200", "2008-07-23,259800"), None),
+    ("date,h,m,s", ("2008-07-23,0,0,0", "2008-07-23,0,10,0"), None),
+    ("mjd,sod", ("54670,0", f"{54670 + 1 / 144},600"), None),
+    ("epoch", ("23.07.2008 00:00:00", "23.07.2008 00:10:00"), None),
+    ("# time: converted from GPS to UTC\n# frame: ITRF, from TEME\nepoch", ISO, None),
     ("t,epoch", (f"0,{ISO[0]}", f"600,{ISO[1]}"), None),
     ("time,mjd", ("0,54670", f"600,{54670 + 1 / 144}"), None),
     ("epoch,hour,minute", (f"{ISO[0]},0,0", f"{ISO[1]},0,10"), None),
@@ -181,7 +191,12 @@ def test_what_might_matter_is_said(read, text, said):
     [
         ((CASES / "tracks/seconds.csv").read_text(), "time 54000 is taken as an MJD, in 2006"),
         (table("epoch,x,y,z", (54000, 54600)), "epoch 54000 is taken as an MJD"),
-        (table("date,Stunde,x,y,z", ("2008-07-23,0", "2008-07-23,1")), "these columns are not used: Stunde"),
+        (
+            table("date,hour,Minuten,x,y,z", ("2008-07-23,0,0", "2008-07-23,0,10")),
+            "these columns are not used: Minuten",
+        ),
+        (table("date,Stunde,x,y,z", ("2008-07-23,5", "2008-07-24,6")), "taken at midnight.*not used: Stunde"),
+        (table("# times: UTC+2\nepoch,x,y,z"), r"mentions 'utc\+2'"),
         (table("epoch,x,y,z", unit=1e-3), "beyond the Moon"),
     ],
 )
@@ -214,6 +229,10 @@ def test_a_doubtful_reading_is_said(read, text, said):
         (table("year,doy,x,y,z", ("2008,366", "2009,366")), "csv:3: the year has no such day"),
         (table("mjd,sec,x,y,z", ("54670,0", "54670,90000")), "csv:3: the seconds of the day"),
         (table("date,hour,minute,x,y,z", ("2008-07-23,0,0", "2008-07-23,0,60")), "csv:3: the time of day"),
+        (table("date,time,x,y,z", ("2008-07-23,0h00", "2008-07-23,0h10")), "time stands beside a date"),
+        (table("date,time,x,y,z", ("2008-07-23,", "2008-07-23,00:10")), "csv:2: the time of day"),
+        (table("epoch,x,y,z", ("#VALUE!", ISO[1])), "csv:2: epoch '#VALUE!'"),
+        (table("epoch,x,y,z", ("########", ISO[1])), "csv:2: epoch '########'"),
         (table("epoch,x,y,z", unit=1e3), "may be in kilometres"),
     ],
 )
@@ -245,3 +264,23 @@ def test_one_satellite_of_a_table(read):
 @pytest.mark.parametrize("name", ["Cnm.txt", "dC.txt"])
 def test_a_result_with_other_names_for_its_coefficients(cli, name):
     assert not cli("conform check builtin:schwiderski --json", CASES / "results" / name).ids()
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "value"),
+    [
+        ("time,acc_x [nm/s^2]\n2008-07-23,2\n", "ax", 2e-9),
+        ("time,a_x (mGal)\n2008-07-23,2\n", "ax", 2e-5),
+        ("time,ax_m_s2\n2008-07-23,2\n", "ax", 2),
+        ("time,Cnm [1e-11]\n2008-07-23,2\n", "C", 2e-11),
+        ("# unit: 10^-12\ntime,delta_C\n2008-07-23,2\n", "C", 2e-12),
+    ],
+)
+def test_the_unit_of_a_result(text, name, value):
+    table = read_columns(Text(text.encode(), "result"), {"epoch": str, name: float})
+    assert table.floats(name).tolist() == [[pytest.approx(value, rel=1e-15, abs=0)]]
+
+
+def test_a_result_in_an_inertial_frame_is_refused():
+    with pytest.raises(InputError, match="inertial frame"):
+        read_columns(Text(b"epoch,ax_gcrs\n2008-07-23,2\n", "result"), {"epoch": str, "ax": float})

@@ -48,8 +48,9 @@ class Site(_Place):
         lon, lat, height = erfa.gc2gd(_GRS80, position)
         return cls(name, math.degrees(lon), math.degrees(lat), float(height))
 
-    def _replace(self, **changes: Any) -> Self:  # type: ignore[override]
-        return type(self)(**(self._asdict() | {"height": self.height} | changes))
+    def _replace(self, **changes: Any) -> Self:
+        fields: dict[str, Any] = {**self._asdict(), "height": self.height, **changes}
+        return type(self)(**fields)
 
     def __repr__(self) -> str:
         height = f", height={self.height!r}" if self.height else ""

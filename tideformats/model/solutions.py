@@ -13,6 +13,10 @@ from tideformats.errors import TideError
 _YEAR = np.timedelta64(31_557_600, "s")
 
 
+def _to_the_second(time: np.datetime64) -> np.datetime64:
+    return np.datetime64(np.asarray(time).astype("datetime64[s]")[()])
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """A station's marker from ``start`` to ``end``. An earthquake or a rebuilding begins a new solution."""
@@ -28,7 +32,7 @@ class Solution:
     velocity: Floats
 
     def at(self, time: np.datetime64) -> Floats:
-        return np.asarray(self.position + self.velocity * ((np.datetime64(time, "s") - self.epoch) / _YEAR))
+        return np.asarray(self.position + self.velocity * ((_to_the_second(time) - self.epoch) / _YEAR))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +65,7 @@ class Stations:
             raise TideError(f"there is no position of the station {code}")
         if time is None:
             return own[-1]
-        time = np.datetime64(time, "s")
+        time = _to_the_second(time)
         begun = [one for one in own if one.start <= time]
         return ([one for one in begun if time <= one.end] or begun or own[:1])[-1]
 
@@ -71,7 +75,7 @@ class Stations:
         return solution.position if time is None else solution.at(time)
 
     def eccentricity(self, code: str, time: np.datetime64) -> Eccentricity:
-        time = np.datetime64(time, "s")
+        time = _to_the_second(time)
         holding = [one for one in self.eccentricities if one.code == code and one.start <= time <= one.end]
         if not holding:
             raise TideError(f"there is no eccentricity of the station {code} at {time}")

@@ -27,6 +27,7 @@ def _plain_number(note: str) -> float | None:
     """A heading such as C [1e-11] states the unit as a number."""
     if note in ("dimensionless", "unitless", "normalized", "normalised"):
         return 1.0
+    note = note.replace("10^", "1e")
     return to_float(note) if is_number(note) and 0 < to_float(note) < 1 else None
 
 
@@ -71,6 +72,7 @@ class Selection:
         self._factors: dict[str, float] = {}
         self._constants: dict[str, Column] = {}
         self._known: set[Column] = set()
+        self._has_days_alone = False
 
     def take(self, name: str, column: Column, kind: type, *, optional: bool = False) -> None:
         self._wanted[name] = column.place, kind
@@ -123,6 +125,7 @@ class Selection:
         self.parts = chosen.parts
         self.warnings += chosen.warnings
         self._known.update(chosen.repeating)
+        self._has_days_alone = chosen.are_days
         for part, column in chosen.columns.items():
             self.take(part, column, Parts.kind(part))
         stated = Statement(chosen.scale, self.header.line) if chosen.scale else self.stated("scale", _scale_among)
@@ -147,6 +150,8 @@ class Selection:
         rivals = [c for c in header.columns if c.role in roles and c not in self._known and not c.frame]
         for column in dict.fromkeys([*rivals, *remarks.weighty(header, self._known)]):
             self.remark(header.line, f"the column {column.label or column.place + 1} is not used, but it may matter")
+        if self._has_days_alone and (labels := remarks.possible_times(header, self.unused())):
+            self.remark(header.line, f"every epoch is taken at midnight. These columns are not used: {listed(labels)}")
         for message in self.warnings:
             warn(message)
 

@@ -21,6 +21,7 @@ from tideformats.text.time_scales import scale_named
 Times = NDArray[np.datetime64]
 
 FIRST_YEAR, LAST_YEAR = 1700, 2250  # within what nanoseconds in 64 bits can count
+_FEW = 100
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _ISO = re.compile(
     r"(?:(?:1[7-9]|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,9})?)?)?\n)*+"
@@ -140,15 +141,34 @@ def is_order_open(text: str) -> bool:
     return _DAY_AND_MONTH.match(text.encode(errors="replace")) is not None
 
 
-def parse_dates(texts: Sequence[str], scale: str = "utc", first: str | None = None) -> Times:
-    """Read a list of dates. Unless ``first`` says whether the day or the month comes first, that must show in it."""
+def _from_iso(texts: Sequence[str]) -> Times | None:
+    """At numpy's speed. None unless all are plain ISO 8601, and sound."""
     joined = "\n".join(texts) + "\n"
     plain = joined.replace("Z\n", "\n").replace("+00:00\n", "\n")
     if plain.count("\n") == len(texts) and _ISO.fullmatch(plain):
-        with contextlib.suppress(ValueError):  # The loop below finds the place.
+        with contextlib.suppress(ValueError):
             labels = np.array(texts if len(plain) == len(joined) else plain.split("\n")[:-1], "datetime64[ns]")
             return leap_seconds.ordinary(labels.view(np.int64)).view("datetime64[ns]")
-    first = first or order_in(joined.encode(errors="replace"))
+    return None
+
+
+def _with_iso_days(texts: Sequence[str], first: str | None) -> list[str]:
+    """23.07.2008 00:10 as 2008-07-23T00:10, reading each day once. Empty unless all are a day, a blank and more."""
+    pairs = [text.rpartition(" ") for text in texts]
+    try:
+        days = {day: _date(_tidy(day), first).isoformat() for day in {day for day, _, _ in pairs}}
+    except (ValueError, OverflowError):
+        return []
+    return [f"{days[day]}T{clock}" for day, _, clock in pairs]
+
+
+def parse_dates(texts: Sequence[str], scale: str = "utc", first: str | None = None) -> Times:
+    """Read a list of dates. Unless ``first`` says whether the day or the month comes first, that must show in it."""
+    if (plain := _from_iso(texts)) is not None:
+        return plain
+    first = first or order_in("\n".join(texts).encode(errors="replace"))
+    if len(texts) > _FEW and (plain := _from_iso(_with_iso_days(texts, first))) is not None:
+        return plain
     times = np.empty(len(texts), np.int64)
     for position, text in enumerate(texts):
         try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -36,6 +37,8 @@ class EpochColumns:
     warnings: list[str] = field(default_factory=list)
     #: Columns that only repeat what the others say.
     repeating: list[Column] = field(default_factory=list)
+    #: Whether the epochs are days, with no time of day.
+    are_days: bool = False
 
 
 def has_epochs(header: Header) -> bool:
@@ -44,7 +47,7 @@ def has_epochs(header: Header) -> bool:
 
 
 def _first(header: Header, column: Column) -> str:
-    return next(iter(header.values(column)), "")
+    return next(filter(None, header.values(column)), "")
 
 
 def _holds_numbers(header: Header, column: Column) -> bool:
@@ -58,7 +61,7 @@ def _holds_clocks(header: Header, column: Column) -> bool:
 
 
 def _holds_dates(header: Header, column: Column) -> bool:
-    return bool(header.sample) and not _holds_numbers(header, column) and not _holds_clocks(header, column)
+    return any(header.values(column)) and not _holds_numbers(header, column) and not _holds_clocks(header, column)
 
 
 def _count_in(column: Column) -> str | None:
@@ -68,37 +71,60 @@ def _count_in(column: Column) -> str | None:
     return next((count for count in COUNTS if count == column.role or count in column.notes), None)
 
 
-def _base(header: Header, scale: str | None) -> dict[str, Column]:
-    """The columns that give the day, and perhaps more. Of several, one in the scale that is asked for comes first."""
+def _bases(header: Header, scale: str | None) -> Iterator[dict[str, Column]]:
+    """Each set of columns that gives the day and perhaps more, the best first. ``scale`` is the one asked for."""
 
-    def best(columns: list[Column]) -> Column:
+    def in_order(columns: list[Column]) -> list[Column]:
         suitable = [column for column in columns if column.scale in (None, scale or "utc")]
-        return header.best("epoch", suitable) if suitable else columns[0]
+        if suitable:  # Two that are equally good are refused.
+            header.best("epoch", [column for column in suitable if column.scale == suitable[0].scale])
+        return sorted(columns, key=lambda column: column not in suitable)
 
     general = [column for column in header.having("epoch") if not _holds_clocks(header, column)]
     counted = [column for role in _WHOLE for column in header.having(role) if _count_in(column)]
     written = [c for c in (*general, *header.having("day")) if _holds_dates(header, c) and c not in counted]
-    if written:
-        return {"date": best(written)}
+    for column in in_order(written):
+        yield {"date": column}
     for count in (*COUNTS, "since"):
-        if columns := [column for column in counted if _count_in(column) == count]:
-            column = best(columns)
-            return {"date" if count == "mjd" and _holds_dates(header, column) else count: column}
+        for column in in_order([column for column in counted if _count_in(column) == count]):
+            yield {"date" if count == "mjd" and _holds_dates(header, column) else count: column}
     if header.has("year", "month", "day"):
-        return {part: header.best(part) for part in ("year", "month", "day")}
-    if header.has("year") and (header.has("doy") or header.has("day")):
-        return {"year": header.best("year"), "doy": header.best("doy" if header.has("doy") else "day")}
-    if header.has("week"):
-        return {part: header.best(part) for part in ("week", "weekday") if header.has(part)}
+        yield {part: header.best(part) for part in ("year", "month", "day")}
+    elif header.has("year") and (header.has("doy") or header.has("day")):
+        yield {"year": header.best("year"), "doy": header.best("doy" if header.has("doy") else "day")}
+    if header.has("week") and any(map(header.has, ("sow", "second", "weekday"))):
+        yield {part: header.best(part) for part in ("week", "weekday") if header.has(part)}
+
+
+def _bare_numbers(header: Header) -> dict[str, Column]:
+    """A column of times whose heading does not say what they count."""
+    general = [column for column in header.having("epoch") if not _holds_clocks(header, column)]
     if not general:
         raise header.error("no column gives the whole date", "Add a column date, or year, month and day.")
-    column = best(general)
-    if not header.sample:
+    column = header.best("epoch", general)
+    if not _holds_numbers(header, column):
         return {"date": column}
-    if any(map(seconds_in, column.notes)) and not any(seconds_in(note) == 86_400 for note in column.notes):
+    if any(seconds_in(note) not in (None, 86_400) for note in column.notes):
         advice = f"Name the column like this: {column.spelling} [s since 2000-01-01T12:00:00]"
         raise header.error(f"the header does not say from when {column.label} counts", advice)
     return {"jd" if _FIRST_JD < to_float(_first(header, column)) < 1.1 * _FIRST_JD else "mjd": column}
+
+
+def _base(header: Header, scale: str | None) -> dict[str, Column]:
+    """The best that has a time of day, in itself or beside it. Of date and mjd, only mjd may have one."""
+    first = None
+    for base in _bases(header, scale):
+        times = _sampled(header, base)
+        if times is None and first is None:
+            return base  # Reading it will name its fault.
+        if times is None:
+            labels = listed([column.label for column in base.values()])
+            advice = "Write a time of day as 00:10:00. Remove the column if it is none."
+            raise header.error(f"{labels} stands beside a date, but holds no time that we can read", advice)
+        if _is_whole(header, base, times) or set(_time_of_day(header, base)) - {"elapsed"}:
+            return base
+        first = first or base
+    return first or _bare_numbers(header)
 
 
 def _time_of_day(header: Header, base: dict[str, Column]) -> dict[str, Column]:
@@ -111,6 +137,8 @@ def _time_of_day(header: Header, base: dict[str, Column]) -> dict[str, Column]:
     totals = ("sow", "sod", "fraction") if "week" in base else ("sod", "fraction")
     roles = [role for role in totals if header.has(role)][:1] or ["hour", "minute", "second"]
     found = {role: header.best(role) for role in (*roles, "subsecond") if header.has(role)}
+    if not found and header.has("sow") and not header.has("week"):
+        found = {"sow": header.best("sow")}
     unnamed = [c for c in others if c.role in ("epoch", "clock") and _holds_numbers(header, c) and not _count_in(c)]
     return found or ({"elapsed": unnamed[0]} if unnamed else {})
 
@@ -230,7 +258,8 @@ def choose(header: Header, scale: str | None) -> EpochColumns:
     base = _base(header, scale)
     beside, times = _time_of_day(header, base), _sampled(header, base)
     columns, warnings = base | beside, []
-    if _is_whole(header, base, times):
+    is_whole = _is_whole(header, base, times)
+    if is_whole:
         columns = base
         if beside and not _repeats(header, beside, times):
             warnings.append(
@@ -243,7 +272,9 @@ def choose(header: Header, scale: str | None) -> EpochColumns:
         raise header.error(f"{label} stands beside a date, but the header does not say what it counts", advice)
     warnings += _doubt_about_numbers(header, columns, times)
     repeating = [column for column in header.columns if column.role in _ALL]
-    return EpochColumns(columns, _parts(header, columns), _stated_scale(header, columns), warnings, repeating)
+    return EpochColumns(
+        columns, _parts(header, columns), _stated_scale(header, columns), warnings, repeating, not (is_whole or beside)
+    )
 
 
 def are_plainly_there(header: Header, *, with_positions: bool) -> bool:

@@ -51,7 +51,7 @@ class Parts:
             times = _at_clocks(days, frame["clock"], scale)
             seconds = sum((frame[name] * self.seconds[name] for name in added), np.zeros(days.size))
             require((seconds >= 0) & (seconds < 60), "the seconds are outside 0 to 60")
-            return times + np.round(seconds * SECOND).astype("timedelta64[ns]")
+            return np.asarray(times + np.round(seconds * SECOND).astype("timedelta64[ns]"))
         seconds = self._seconds({name: frame[name] * self.seconds[name] for name in added})
         if "sow" in added or ("week" in self.names and "weekday" not in self.names):
             require((seconds >= 0) & (seconds <= _WEEK), f"the seconds of the week are outside 0 to {_WEEK}")
@@ -108,7 +108,7 @@ def _parsed(texts: Any, scale: str, first: str | None) -> Times:
 def _at_clocks(days: Integers, clocks: Any, scale: str) -> Times:
     if clocks.size and ":" not in clocks[0]:
         found = [_COMPACT_CLOCK.fullmatch(clock) for clock in clocks]
-        require(np.array([bool(parts) for parts in found]), "the time of day needs four digits or six, as in 001000")
+        require(np.array([bool(parts) for parts in found]), "the time of day is neither like 00:10:00 nor like 001000")
         clocks = np.array([":".join(filter(None, parts.groups())) for parts in found if parts], object)
     return _parsed(np.datetime_as_string(days.view("datetime64[D]")).astype(object) + "T" + clocks, scale, None)
 

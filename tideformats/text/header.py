@@ -16,6 +16,9 @@ from tideformats.text.time_scales import scale_named
 
 CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{1,2}(?::[0-9.,]+)?\s*(?:[A-Za-z]{1,4}|[-+][0-9:]+)?")
 RULE = re.compile(r"[-=_+|:\s,;]*[-=_]{3}[-=_+|:\s,;]*")
+TOTALS = re.compile(
+    r"[\s\",;|]*((?:grand |sub)?totals?|sum|summe|gesamt|mean|average|count):?(?:\"?\s*[,;|\t]|\s|$)", re.IGNORECASE
+)
 _DELIMITERS = ";,\t|"
 _MARKS = re.compile(r"^(?:[#%!$\s]|//)*(?:(?:columns?|fields|format)\s*[:=]\s*)?", re.IGNORECASE)
 _BRACKETED = re.compile(r"\([^()]{0,80}\)|\[[^\[\]]{0,80}\]")
@@ -58,7 +61,7 @@ class Header:
     delimiter: str
     #: The line after the header, or after its row of units.
     body: int
-    #: The first rows that have a field for every column.
+    #: The first rows that have a field for every column, and some from further down.
     sample: Sequence[list[str]] = ()
     #: Whether the very first row is among them.
     fits: bool = False
@@ -134,8 +137,13 @@ def _with_units(header: Header) -> Header:
 
 
 def _rows_below(header: Header) -> Iterator[str]:
-    last = min(len(header.text), header.body + 10 * _SAMPLED)
-    return (line for _, line in header.text.content(header.body, last) if not RULE.fullmatch(line))
+    """The first, and then a few that are spread over the rest."""
+    text, near = header.text, min(len(header.text), header.body + 10 * _SAMPLED)
+    first = list(itertools.islice(text.content(header.body, near), _SAMPLED))
+    after = first[-1][0] + 1 if first else near + 1
+    spread = (uncommented(text.line(number)) for number in range(after, len(text), len(text) // 50 + 1))
+    lines = itertools.chain((line for _, line in first), spread)
+    return (line for line in lines if line and not RULE.fullmatch(line))
 
 
 def _completed(header: Header) -> Header:
@@ -152,7 +160,7 @@ def _completed(header: Header) -> Header:
             if len(other.fields(first)) == len(other.columns) > 1:
                 header = other
                 break
-    rows = [header.fields(line) for line in itertools.islice(_rows_below(header), _SAMPLED)]
+    rows = [header.fields(line) for line in _rows_below(header) if header.has("name") or not TOTALS.match(line)]
     sample = [row for row in rows if len(row) == len(header.columns) and any(map(_VALUE.search, row))]
     return replace(header, sample=sample, fits=bool(sample) and sample[0] is rows[0])
 

@@ -179,6 +179,8 @@ def columns_of(labels: list[str]) -> list[Column]:
         for part, (spellings, before) in _AFTER.items():
             if spelling in spellings and columns and columns[-1].role in before:
                 role = part
+        if spelling == "h" and _read("".join(labels[place + 1 : place + 2])[:200])[0] in ("m", "mm", "min"):
+            role = "hour"
         columns.append(Column(place, label, role, rank, spelling, notes))
     return columns
 

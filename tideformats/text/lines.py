@@ -23,7 +23,9 @@ _LOOKALIKES = {
     **dict.fromkeys(map(ord, "\ufeff\u200b"), ""),
 }
 _FETCH = "Fetch or copy the file again."
-_COMMENT = re.compile(r"""^["']?(?:#|%|!|//|\$\$)|(?<=[\s;,])(?:#|!|//|\$\$|%)""")
+#: What a spreadsheet leaves in a cell that it cannot compute or show begins with a # too, and is no comment.
+_HASH = r"#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|##+[,;\t][-0-9])"
+_COMMENT = re.compile(rf"""^["']?(?:{_HASH}|%|!|//|\$\$)|(?<=[\s;,])(?:{_HASH}|!|//|\$\$|%)""")
 
 
 def wide_encoding(raw: bytes) -> str | None:

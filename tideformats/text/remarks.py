@@ -8,6 +8,7 @@ from collections.abc import Collection
 from tideformats.text.frames import frame_named
 from tideformats.text.header import CLOCK, Header
 from tideformats.text.headings import COMPASS, Column, is_unit, words_of
+from tideformats.text.table import is_number
 from tideformats.text.time_scales import OTHER_SCALES, scale_named
 
 _KEYS = {
@@ -17,7 +18,8 @@ _KEYS = {
 }
 _MENTIONS = {
     "scale": re.compile(
-        r"\b(?:tai|tt|tdb|gpst|gps[ -]time|terrestrial time|local time|groops instrument|"
+        r"\b(?:tai|tt|tdb|gpst|gps[ -]time|terrestrial time|local time|time ?zone(?!\W*(?:utc|gmt)$)|utc ?[-+] ?[0-9]+|"
+        r"groops instrument|"
         r"(?<=in )gps$|(?<=\()gps(?=\)))\b"
     ),
     "frame": re.compile(r"\b(?:[gi]cr[fs]|eci|j2000|eme2000|teme|inertial|celestial|true of date)\b"),
@@ -34,10 +36,12 @@ def statement(header: Header, topic: str) -> tuple[int, list[str]] | None:
     """The line and words of a statement such as "# time scale: GPS". ``topic`` is scale, frame or unit."""
     for number, line in header.remarks():
         if found := re.search(rf'{_KEYS[topic]}"?\s*[:=,;\t]\s*([^;=]*)', line[:500].lower()):
-            words = re.findall("[\\w/\u00b0]+", found[1])[:4]
-            runs = [" ".join(words[:length]) for length in range(len(words), 1, -1)]
-            if words:
-                return number, runs + words
+            words = re.findall("[-+^\\w/\u00b0]+", found[1])[:4]
+            if not words:
+                continue
+            if topic == "unit" or words[0] in ("eci", "inertial"):  # as in "s, km" and "ECI (TEME)"
+                return number, words
+            return number, [" ".join(words[:length]) for length in range(len(words), 0, -1)]
     return None
 
 
@@ -67,3 +71,9 @@ def weighty(header: Header, used: Collection[Column]) -> list[Column]:
         if _WEIGHTY.intersection(words_of(column.label)) or all(map(_changes_meaning, values)):
             found.append(column)
     return found
+
+
+def possible_times(header: Header, unused: Collection[Column]) -> list[str]:
+    """The headings of the numeric columns that could be a time of day: all but coordinates and vectors."""
+    numeric = [column for column in unused if column.label and all(map(is_number, header.values(column)))]
+    return [column.label for column in numeric if not re.search("[xyz]$|^[xyz]|^(?:lon|lat|height)$", column.role)]

@@ -10,13 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tideformats.errors import printable, warn
-from tideformats.text.header import RULE, Header, date_before_clock, split_at
+from tideformats.text.header import RULE, TOTALS, Header, date_before_clock, split_at
 from tideformats.text.lines import Text, uncommented
 from tideformats.text.table import DTYPES, Row, Table, check_last_row, is_number, parse_rows
 
-_TOTALS = re.compile(
-    r"[\s\",;|]*((?:grand |sub)?totals?|sum|summe|gesamt|mean|average|count):?(?:\"?\s*[,;|\t]|\s|$)", re.I
-)
 _SPACED_COMMENT = re.compile(r"(?<=[\s;,])(?:#|!|//|\$\$|%)(?:\s.*)?$")
 _NUMBERED = re.compile(r"#[0-9]{1,3}\b")
 _SHORT = 100  # rows, for which the careful parser is as quick
@@ -57,7 +54,7 @@ class Rows:
 
     def _is_total(self, line: str) -> bool:
         """SUM and MEAN may be the codes of stations, and Mean Point a name."""
-        found = _TOTALS.match(line)
+        found = TOTALS.match(line)
         if not found or "name" not in self.wanted:
             return bool(found)
         label = next(filter(None, self.header.fields(line))).rstrip(":")
@@ -111,7 +108,7 @@ class Rows:
         last, delimiter = len(text), self.header.delimiter
         while last >= first and not text.line(last).strip():
             last -= 1
-        if last - first < _SHORT or any(_TOTALS.match(line) for _, line in text.lines(last - 5, last)):
+        if last - first < _SHORT or any(TOTALS.match(line) for _, line in text.lines(last - 5, last)):
             return None
         body = text.span(first, last)
         # One byte is found many times faster than two.

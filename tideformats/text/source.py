@@ -24,6 +24,11 @@ PathLike = str | os.PathLike[str]
 
 _HEAD = 1 << 16
 _KEPT_AT_ONCE = 1 << 26
+_OTHER_PACKERS = {
+    b"\x1f\x9d": ("Unix compress (.Z)", "gzip -d"),
+    b"BZh[1-9]1AY&SY": ("bzip2", "bzip2 -d"),
+    b"\xfd7zXZ": ("xz", "xz -d"),
+}
 _HTML = re.compile(rb"\s*(<\?xml[^>]*>\s*)?(<!--.{0,500}?-->\s*)?<(!doctype\s+html|html|head|body)", re.I | re.S)
 
 
@@ -83,6 +88,9 @@ class Source:
             raise InputError(self.name, "the file is empty", "Fetch or copy the file again.")
         if bare.startswith(b"version https://git-lfs"):
             raise InputError(self.name, "this is a Git LFS pointer, not the file", "Run: git lfs pull")
+        for mark, (kind, command) in _OTHER_PACKERS.items():
+            if re.match(mark, start):
+                raise InputError(self.name, f"the file is packed with {kind}", f"Unpack it first, with: {command}")
         if _HTML.match(bare):
             advice = "A download has probably saved an error or login page: fetch the raw file."
             raise InputError(self.name, "this is an HTML page, not a data file", advice)

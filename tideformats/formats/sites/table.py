@@ -44,6 +44,8 @@ class _Angle:
         header = selection.header
         self.name, (self.directions, hemisphere_role) = name, _DIRECTIONS[name]
         parts = {column: self._part(column) for column in header.having(name)}
+        if header.has(f"{name}max"):  # Then lat_min is a bound.
+            parts = {column: part for column, part in parts.items() if not part} or parts
         whole = [column for column, part in parts.items() if not part] or list(parts)
         column = header.best(name, whole)
         selection.take(name, column, str)
@@ -59,8 +61,9 @@ class _Angle:
         for other in (header.having(hemisphere_role) or lettered)[:1]:
             selection.take(f"{name} hemisphere", other, str)
 
-    def _part(self, column: Column) -> str | None:
-        seconds = (units.seconds_in(note) for note in column.notes if note not in COMPASS or column.label.islower())
+    @staticmethod
+    def _part(column: Column) -> str | None:
+        seconds = (units.seconds_in(note) for note in column.notes if note not in COMPASS)
         return next((_SIXTIETHS[unit] for unit in seconds if unit in _SIXTIETHS), None)
 
     def _holds_hemispheres(self, header: Header, column: Column) -> bool:
