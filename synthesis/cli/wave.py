@@ -11,7 +11,7 @@ from synthesis.cli.options import OwnTimeScale, Sidereal
 from synthesis.time.epochs import Epochs
 from tideformats.cli import options
 from tideformats.cli.printing import print_facts, print_json
-from tideformats.conventions.bias import known_bias
+from tideformats.conventions.bias import compound_bias, known_bias
 from tideformats.formats.catalogues.potential import read_catalogue
 from tideformats.model import names
 from tideformats.model.doodson import Doodson
@@ -19,11 +19,12 @@ from tideformats.tables.amplitudes import to_cartwright_tayler
 from tideformats.tables.catalogue import Catalogue
 
 
-def _facts(line: Doodson, catalogue: Catalogue, epochs: Epochs) -> dict[str, Any]:
+def _facts(line: Doodson, spelling: str, catalogue: Catalogue, epochs: Epochs) -> dict[str, Any]:
     degree, amplitude = catalogue.leading(line)
     conventions: list[Any] = ["cartwright-tayler", "hartmann-wenzel", "doodson"][: 3 if degree < 4 else 2]
+    compound = compound_bias(line, spelling)
     return {
-        "name": names.name_of(line),
+        "name": names.name_of(line, spelling),
         "doodson": str(line),
         "multipliers": list(line),
         "delaunay": list(line.delaunay),
@@ -31,7 +32,7 @@ def _facts(line: Doodson, catalogue: Catalogue, epochs: Epochs) -> dict[str, Any
         "period_days": math.tau / abs(line.frequency) if line.frequency else None,
         "potential_degree": degree or None,
         "amplitude": {name: amplitude / to_cartwright_tayler(name, degree, line.tau) for name in conventions if degree},
-        "bias": known_bias(line, catalogue),
+        "bias": known_bias(line, catalogue) if compound is None else compound,
         "argument": math.degrees(float(epochs.arguments[0] @ line)) % 360,
     }
 
@@ -49,7 +50,7 @@ def command(
     A name with two meanings, such as S1, gives both.
     """
     potential, epochs = read_catalogue(catalogue), Epochs(epoch, scale, ut1)
-    found = [_facts(line, potential, epochs) for line in names.meanings(wave) or [names.resolve(wave)]]
+    found = [_facts(line, wave, potential, epochs) for line in names.meanings(wave) or [names.resolve(wave)]]
     if json:
         print_json({"epoch": epoch, "scale": epochs.scale, "waves": found})
         return

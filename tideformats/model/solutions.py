@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -14,7 +15,7 @@ _YEAR = np.timedelta64(31_557_600, "s")
 
 
 def _to_the_second(time: np.datetime64) -> np.datetime64:
-    return np.datetime64(np.asarray(time).astype("datetime64[s]")[()])
+    return cast(np.datetime64, np.asarray(time).astype("datetime64[s]")[()])
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,8 +42,11 @@ class EpochColumns:
 
 
 def has_epochs(header: Header) -> bool:
+    """A column T of letters holds a type."""
     has_week = header.has("week") and (header.has("sow") or header.has("second") or header.has("weekday"))
-    return has_week or header.has("year", "doy") or any(map(header.has, (*_WHOLE, "day")))
+    named = [column for role in (*_WHOLE, "day") for column in header.having(role)]
+    named = [column for column in named if not (column.spelling == "t" and _first(header, column).isalpha())]
+    return has_week or header.has("year", "doy") or bool(named)
 
 
 def _first(header: Header, column: Column) -> str:

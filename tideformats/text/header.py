@@ -185,13 +185,22 @@ def locate(text: Text, suffices: Callable[[Header], bool]) -> Header | None:
     return first
 
 
+def _first_row(text: Text) -> int:
+    return next((number for number, line in text.content(1, min(len(text), _SEARCHED)) if _is_row(line)), 0)
+
+
+def any_headers(text: Text) -> list[Header]:
+    """The lines just above the rows that have a name for each field, whatever the names are."""
+    first_row = _first_row(text)
+    above = [header for header in _candidates(text) if header.line < first_row or not first_row]
+    return [header for header in map(_completed, above[-5:]) if header.fits]
+
+
 def lacking(text: Text, wanted: Sequence[str], is_there: Callable[[Header, str], bool]) -> InputError:
     """The error for a table without a header that will do. It names what is missing from the one that it has."""
-    first_row = next((number for number, line in text.content(1, min(len(text), _SEARCHED)) if _is_row(line)), 0)
-    above = [header for header in _candidates(text) if header.line < first_row or not first_row]
-    headers = [header for header in map(_completed, above[-5:]) if header.fits]
+    headers = any_headers(text)
     if not headers:
-        line = first_row or next(text.content(), (1, ""))[0]
+        line = _first_row(text) or next(text.content(), (1, ""))[0]
         return text.error(line, f"no header row names the columns {','.join(wanted)}", "Add one above the data.")
     header = max(headers, key=lambda header: sum(is_there(header, name) for name in wanted))
     missing = [name for name in wanted if not is_there(header, name)]

@@ -16,7 +16,7 @@ from tideformats.model.trajectory import Trajectory
 from tideformats.text import dates, epoch_columns
 from tideformats.text.columns import Selection, find_header, is_there, no_rows
 from tideformats.text.display import Facts
-from tideformats.text.header import Header, lacking
+from tideformats.text.header import Header, any_headers, lacking
 from tideformats.text.headings import Column, words_of
 from tideformats.text.lines import Text
 from tideformats.text.pieces import check_size, pieces
@@ -49,12 +49,15 @@ def _header(text: Text) -> Header:
         return header
     header = find_header(text, ["epoch"])
     has_axes = any((found := find_header(text, [axis])) and found.fits for axis in _CARTESIAN)
-    if has_axes or header is None:
-        raise lacking(text, ["epoch", *_CARTESIAN * has_axes], is_there)
-    if not header.sample and next(text.content(header.body), None) and len(header.columns) > 1:
-        error = lacking(text, ["epoch"], is_there)  # The line may be a title that happens to name a time.
-        if "no header row" in error.cause:
-            raise error
+    if has_axes:
+        raise lacking(text, ["epoch", *_CARTESIAN], is_there)
+    # A line that no row fits may be a title that happens to name a time.
+    is_title = header and len(header.columns) > 1 and not header.sample and next(text.content(header.body), None)
+    if header is None or is_title:
+        if not any_headers(text):
+            raise lacking(text, ["epoch", *_CARTESIAN], is_there)
+        if header is None:
+            raise lacking(text, ["epoch"], is_there)
     return header
 
 
