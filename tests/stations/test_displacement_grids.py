@@ -209,6 +209,7 @@ def test_a_lake_gets_no_tide_and_the_masks_land_loses_it():
     assert found.in_phase == pytest.approx(fine.in_phase, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_mask_from_the_command_line(data, cli):
     words = data / "grids/fes2004-1deg/M2_tide.nc", "--sites", FIXTURES / "sites.csv", "--start 55007 --end 55007"
     plain, masked = (cli("loading", *words, more).table.up for more in ("", "--mask shipped"))

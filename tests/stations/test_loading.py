@@ -59,6 +59,7 @@ def test_every_blq_file_is_read(data, name, sites):
     assert len(read_loading(data / name).sites) == (data / name).read_text("latin-1").count("lon/lat:") == sites
 
 
+@pytest.mark.slow
 def test_harpos_and_blq_agree_at_a_site(data):
     """GOT00.2 against FES2004 at Wettzell, which checks the signs, the order and the arguments of both readers."""
     harpos = read_loading(data / "harpos/2007b_oclo.hps").select(["WETTZELL"])
@@ -129,6 +130,7 @@ def test_cotidal_grids_give_the_onsala_values(data, cli, tmp_path):
     assert np.linalg.norm(difference[:, [0, 4]], axis=2).max() < 0.4e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wave", ["M2", "K1", "O1"])
 def test_the_radial_grids_of_fes2004(data, fes_heights, wave):
     pytest.importorskip("ducc0")

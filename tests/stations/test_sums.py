@@ -131,6 +131,7 @@ def test_nothing_that_is_not_finite():
         site_loading(AIR, Site("A", np.nan, 0))
 
 
+@pytest.mark.slow
 def test_a_few_sites_need_neither_a_compiler_nor_large_libraries():
     words = ["loading", "builtin:schwiderski", "--admittance", "linear", "--sites", str(SITES), *SPAN.split()]
     script = (
