@@ -2,33 +2,36 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from conformance.diagnosis.observations import Accelerations, Coefficients, Observation
+from conformance.diagnosis import verdict
+from conformance.diagnosis.explain import explain
+from conformance.diagnosis.fit import TOLERANCE, Fit, rms
+from conformance.diagnosis.observation import Observation, added_sources, quietly
 from conformance.diagnosis.reproducer import orbit_cost
-from conformance.diagnosis.scales import CONSTANTS
-from conformance.diagnosis.search import Search
-from conformance.diagnosis.verdict import TOLERANCE, Verdict, all_zero
 from conformance.findings import Report
 from synthesis.orbits.elements import Orbit, orbit_named
 from synthesis.series.inputs import read_track
-from synthesis.sources.gather import Given, gather
+from synthesis.sources.gather import Given
 from synthesis.synthesizer import Synthesizer
 from synthesis.time.epochs import Epochs
 from synthesis.time.scales import Scale, Times
-from tideformats.arrays import Floats, packed_degree
+from tideformats.arrays import Floats, Integers, packed_degree
 from tideformats.errors import InputError, TideError
 from tideformats.formats.series import results
-from tideformats.model import TideModel
+from tideformats.formats.tide_models.files import ModelLike, as_model
 from tideformats.text.columns import find_header
 from tideformats.text.lines import Text
 from tideformats.text.source import PathLike, Source
 
-_SAMPLE = 240  # epochs that the search uses. Its answer is then checked on all.
+_MOST_EPOCHS, _FEWEST_EPOCHS, _WORST_EPOCHS = 160, 40, 8
+#: Epochs times coefficients, up to which a diagnosis takes a few seconds.
+_MOST_WORK = 400_000
 
 
 def _positions(text: Text, result: PathLike, track: PathLike | None, times: Times, scale: Scale) -> Floats:
@@ -44,11 +47,29 @@ def _positions(text: Text, result: PathLike, track: PathLike | None, times: Time
     return positions[rows]
 
 
+def _sample(seen: Observation, tides: Synthesizer) -> Integers:
+    """The epochs to diagnose: some that spread evenly, and those at which the result is furthest from the right one."""
+    count = len(seen.epochs)
+    wanted = min(max(_MOST_WORK // seen.n.size, _FEWEST_EPOCHS), _MOST_EPOCHS)
+    if count <= wanted + _WORST_EPOCHS:
+        return np.arange(count)
+    if seen.positions is None:
+        right = tides.coefficients(seen.epochs).swapaxes(0, 1)[..., : seen.n.size]
+    else:
+        right = tides.acceleration(seen.epochs, seen.positions)[:, :, None]
+    sizes = rms(right, (0, 1))
+    errors = rms((seen.values - right) / np.maximum(sizes, 1e-5 * sizes.max() + 1e-300), (1, 2))
+    # Equal steps could keep time with a tide, and so hide it.
+    spread = (np.arange(wanted) + np.arange(wanted) * (math.sqrt(5) - 1) / 2 % 1) * count / wanted
+    worst = np.argsort(-errors)[:_WORST_EPOCHS]
+    return np.union1d(spread.astype(np.int64), worst[errors[worst] > 3 * np.median(errors)])
+
+
 def check(
-    model: TideModel | None,
+    model: ModelLike | None,
     result: PathLike,
     *,
-    add: Sequence[Given] = (),
+    add: Given | Sequence[Given] = (),
     track: PathLike | None = None,
     scale: Scale = "utc",
     min_degree: int = 2,
@@ -56,13 +77,32 @@ def check(
     tolerance: float = TOLERANCE,
     orbit: str | Orbit | None = None,
 ) -> Report:
-    """Name the mistakes in a CSV file of coefficients, or of accelerations along a ``track``.
+    """Name the mistakes in a program's result, against eq. 6.15 of the IERS Conventions (2010).
 
-    The program is meant to have evaluated ``model`` plus the sources in ``add``, from ``min_degree`` to
-    ``max_degree``. Left out, that is the highest degree of a file of coefficients, and otherwise the model's.
+    Args:
+        model: The model that the program evaluated, or its path. With ``add``, it may be None.
+        result: A CSV file of ``epoch,n,m,C,S``, or of ``epoch,ax,ay,az`` in m/s^2.
+        add: The tides that the program added, such as ``solid-earth``.
+        track: For accelerations, a file of ``epoch,x,y,z`` in metres, unless the result has those columns.
+        scale: The time scale of the epochs.
+        min_degree: The lowest degree that the program should have used.
+        max_degree: The highest. Left out, it is that of a file of coefficients, and otherwise the model's.
+        tolerance: The share of the result that may stay unexplained.
+        orbit: A satellite's name, or an orbit. Each error then states its cost there.
+
+    Returns:
+        The findings, and each stage of the program marked right, wrong or not observable.
+
+    >>> from tideformats.cli import run
+    >>> _ = run("synth builtin:schwiderski --scale tt --start 2008-07-03 --end 2008-07-04 --step 1h -o tt.csv".split())
+    >>> check("builtin:schwiderski", "tt.csv", scale="tt").passed
+    True
+    >>> check("builtin:schwiderski", "tt.csv", scale="utc").ids()
+    {'time-scale'}
     """
-    whole = Synthesizer(*([model] if model else []), *add, min_degree=min_degree, max_degree=max_degree)
-    others, satellite = gather(add, None) if add else [], orbit_named(orbit) if orbit else None
+    model, others = None if model is None else as_model(model), added_sources(add)
+    whole = Synthesizer(*([model] if model else []), *others, min_degree=min_degree, max_degree=max_degree)
+    satellite = orbit_named(orbit) if orbit else None
     if model and model.admittance.convolution:
         raise TideError("a convolution model cannot be diagnosed\n  Convert it to icgem-matrix, and check that.")
     text, degrees = Source.of(result).text(), (min_degree, whole.max_degree)
@@ -75,19 +115,23 @@ def check(
         times, values = results.read_coefficients(text, scale, whole.max_degree)
         if max_degree is None:
             degrees = min_degree, max(min_degree, packed_degree(values.shape[2]))
-
-    def observed(rows: slice) -> Observation:
-        shared = "result", model, others, Epochs(times[rows], scale), degrees, values[rows]
-        return Coefficients(*shared) if positions is None else Accelerations(*shared, positions[rows])
-
+    format = model.provenance.format if model else ""
+    seen = Observation.of("result", model, format, others, Epochs(times, scale), degrees, values, positions)
+    tides = Synthesizer(*([model] if model else []), *others, min_degree=min_degree, max_degree=degrees[1])
+    seen = seen.at(_sample(seen, tides))
+    # What is wrong with the epochs or positions themselves is said here, and not while mistakes are emulated.
+    tides.coefficients(seen.epochs) if seen.positions is None else tides.acceleration(seen.epochs, seen.positions)
     title = f"conform check of {result} against {' + '.join(whole.names)}"
-    sample = observed(slice(None, None, -(-times.size // _SAMPLE) | 1))
-    if empty := all_zero(title, [sample]):
-        return empty
-    verdict = Verdict.of(Search([sample], model.provenance.format if model else "", CONSTANTS), tolerance)
-    cost = partial(orbit_cost, model=model, others=others, degrees=degrees, orbit=satellite) if satellite else None
-    report = verdict.report(title, cost, observed(slice(None)) if times.size > _SAMPLE else None)
+    with quietly():
+        if empty := verdict.all_zero(title, [seen]):
+            return empty
+        cost = partial(orbit_cost, orbit=satellite) if satellite else None
+        report = verdict.report(title, explain(Fit((seen,), tolerance=tolerance)), [seen], cost)
     limits = list(report.limits)
+    if len(seen.epochs) < times.size:
+        limits.append(
+            f"All {times.size} epochs were compared. The diagnosis rests on {len(seen.epochs)}, with the worst."
+        )
     if max_degree is None and degrees[1] < whole.max_degree:
         limits.append(
             f"The file's rows end at degree {degrees[1]}, so the degrees from there to {whole.max_degree} are not "

@@ -21,6 +21,7 @@ from synthesis.time.scales import Times
 from tideformats.arrays import Floats, Integers, degrees_orders
 from tideformats.errors import InputError, TideError, printable
 from tideformats.formats.series import results
+from tideformats.text.lines import Text
 from tideformats.text.source import Source
 
 TIMEOUT = 60.0
@@ -33,6 +34,10 @@ class ProgramFailure(Exception):
     def __init__(self, id: str, message: str) -> None:
         super().__init__(message)
         self.id = id
+
+
+def unreadable(error: InputError) -> ProgramFailure:
+    return ProgramFailure("program-output", "The output cannot be read: " + str(error).replace("\n ", " |"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,19 +163,25 @@ class Command:
             hint = f" The command lacks {' and '.join(self.lacks)}." if self.lacks else ""
             raise ProgramFailure("program-output", f"The program wrote no output file.{hint}{said}")
 
+    def output(self, folder: Path, model: Path | None) -> Text:
+        """Start the program on the epochs.csv of a folder, and return what it wrote."""
+        if model is None and "{model}" not in self.lacks:
+            raise TideError("the command has a place {model}, but no --format is given\n  Name the program's format.")
+        output = folder / "output.csv"
+        self._launch({"{model}": model or Path(), "{epochs}": folder / "epochs.csv", "{output}": output})
+        try:
+            return Source("output.csv", lambda: output.open("rb")).text()
+        except InputError as error:
+            raise unreadable(error) from None
+
     def __call__(self, launch: Launch) -> Floats:
         """``[time, C or S, nm]``, or ``[time, axis]``."""
-        if launch.model is None and "{model}" not in self.lacks:
-            raise TideError("the command has a place {model}, but no --format is given\n  Name the program's format.")
-        output = launch.folder / "output.csv"
-        self._launch({"{model}": launch.model or Path(), "{epochs}": launch.folder / "epochs.csv", "{output}": output})
+        text = self.output(launch.folder, launch.model)
         try:
-            text = Source("output.csv", lambda: output.open("rb")).text()
             if launch.positions is None:
                 written, values = results.read_coefficients(text, "utc", launch.max_degree)
             else:
                 written, values = results.read_accelerations(text, "utc")
         except InputError as error:
-            cause = str(error).replace("\n ", " |")
-            raise ProgramFailure("program-output", f"The output cannot be read: {cause}") from None
+            raise unreadable(error) from None
         return values[_rows_of(launch.times, written)]

@@ -3,31 +3,31 @@
 from __future__ import annotations
 
 import tempfile
-import warnings
 from pathlib import Path
 
 import numpy as np
 
 from conformance import blackbox, cases
-from conformance.diagnosis.behaviour import HEIGHT_FORMATS
-from conformance.diagnosis.scales import CONSTANTS
-from conformance.diagnosis.verdict import TOLERANCE
+from conformance.diagnosis.columns import HEIGHT_FORMATS
+from conformance.diagnosis.fit import CONSTANTS, TOLERANCE
 from conformance.launcher import Function, Launch, ProgramFailure, call_function
+from conformance.probes import MAX_DEGREE
 from conformance.protocol import model_path
 from synthesis.synthesizer import Synthesizer
 from synthesis.time.scales import Times
 from tideformats.arrays import degrees_orders
-from tideformats.errors import TideWarning, optional
+from tideformats.errors import optional, quiet
 from tideformats.model import TideModel
 from tideformats.text.dates import iso
 
 
 def _difference(function: Function, format: str, model: TideModel, times: Times) -> str:
     """How the function fails on one case, with the case; empty if it passes."""
-    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=TideWarning):
+    with tempfile.TemporaryDirectory() as name, quiet():
         folder = Path(name)
-        model = cases.Case("", model, times).written(folder, format).model
-        texts = [f"--- {path.name}\n{path.read_text()}" for path in sorted(folder.rglob("*.*")) if path.is_file()]
+        model = cases.write_model(model, folder, format)
+        texts = [f"--- {file}\n{text}" for file, text in cases.texts_in(folder).items()]
+        texts.append("\n".join(["--- epochs, in UTC", *iso(times)]))
         try:
             given = call_function(function, Launch(folder, model_path(folder, format), times, None, model.max_degree))
         except ProgramFailure as failure:
@@ -44,12 +44,29 @@ def _difference(function: Function, format: str, model: TideModel, times: Times)
     return "\n".join([f"{place} is {given[time, part, nm]:.6e}, and should be {expected[time, part, nm]:.6e}.", *texts])
 
 
-def assert_conforms(function: Function, format: str, *, examples: int = 50, max_degree: int = cases.MAX_DEGREE) -> None:
+def assert_conforms(function: Function, format: str, *, examples: int = 50, max_degree: int = MAX_DEGREE) -> None:
     """Raise ``AssertionError`` unless the function evaluates this format rightly.
 
-    ``function(model_path, utc_times)`` returns C and S, each of shape (time, n, m). It gets the probes
-    of ``run``, then seeded random models. The error names the mistakes, and shows the smallest
-    failing model that Hypothesis can shrink to.
+    The function gets the probes of ``run``, then seeded random models, and is held against eq. 6.15 of the IERS
+    Conventions (2010). It needs the extra ``properties``.
+
+    Args:
+        function: Takes a model's path and UTC epochs, and returns C and S, each of shape (time, n, m).
+        format: The format that it reads.
+        examples: The number of random models.
+        max_degree: The highest degree of the probes.
+
+    Raises:
+        AssertionError: It names the mistakes, and shows the smallest failing model that Hypothesis can shrink to.
+
+    >>> import numpy as np
+    >>> def nothing_yet(model, times):
+    ...     return np.zeros((2, len(times), 7, 7))
+    >>> try:
+    ...     assert_conforms(nothing_yet, "iers-stokes", examples=1, max_degree=2)
+    ... except AssertionError as failure:
+    ...     print(str(failure).splitlines()[2])
+    error: wave-missing
     """
     __tracebackhide__ = True
     hypothesis = optional("hypothesis", "properties")
@@ -57,7 +74,7 @@ def assert_conforms(function: Function, format: str, *, examples: int = 50, max_
 
     report = blackbox.run(function, format, max_degree=max_degree)
     models = strategies.models(
-        max_degree=min(6, max_degree), retrograde=format != "schwiderski", admittance=format == "icgem-matrix"
+        max_degree=min(6, max_degree), retrograde=format != "schwiderski", admittance=format in cases.MATRIX_FORMATS
     )
     settings = hypothesis.settings(max_examples=examples, deadline=None, database=None, derandomize=True)
     try:

@@ -9,18 +9,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from conformance.cases import as_model
 from conformance.findings import Finding, Report, Severity
 from synthesis.orbits.elements import Orbit
 from synthesis.orbits.impact import impact
 from tideformats.admittance.lines import band
 from tideformats.conventions.response import leading_heights, responses
 from tideformats.formats.tide_models import errata
+from tideformats.formats.tide_models.files import ModelLike, as_model
 from tideformats.model import TideModel
 from tideformats.model.doodson import Doodson
 from tideformats.model.names import describe, name_of, resolve
 from tideformats.tables.catalogue import shipped_catalogue
-from tideformats.text.source import PathLike
 
 _LUNAR = [resolve(name) for name in ("M2", "O1", "N2", "Q1", "Mf", "Mm")]
 _M2, _S2 = resolve("M2"), resolve("S2")
@@ -118,7 +117,7 @@ def _mended(model: TideModel, waves: tuple[Doodson, ...], factor: complex) -> Ti
     return replace(model, coefficients=np.stack([phasors.real, -phasors.imag], axis=1))
 
 
-def validate(model: TideModel | PathLike, *, orbit: str | Orbit | None = None) -> Report:
+def validate(model: ModelLike, *, orbit: str | Orbit | None = None) -> Report:
     """Check a model's size, signs and admittance, its file's structure, and the known errata.
 
     Sizes and signs are judged against the equilibrium tide, through eq. 6.21 of the IERS Conventions (2010).

@@ -7,10 +7,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from conformance import blackbox, checking
-from conformance.cases import FORMATS, MAX_DEGREE
+from conformance import blackbox, checking, exporting
+from conformance.cases import FORMATS
+from conformance.cli import starter
 from conformance.cli.output import Outputs, Satellite, outputs
-from conformance.diagnosis.verdict import TOLERANCE
+from conformance.diagnosis.fit import TOLERANCE
 from conformance.launcher import TIMEOUT
 from conformance.protocol import Quantity
 from synthesis.cli.additions import ADDITIONS, Additions, additions
@@ -21,20 +22,25 @@ from tideformats.errors import TideError
 from tideformats.formats.tide_models import files
 from tideformats.model import TideModel
 
-Format = Annotated[str, Option("--format", metavar="FORMAT", help=f"{', '.join(FORMATS)}.")]
-Degree = Annotated[int, Option(help="The highest degree of the probes.")]
+Format = Annotated[str | None, Option("--format", metavar="FORMAT", help=f"{', '.join(FORMATS)}.")]
+Degree = Annotated[int | None, Option(help="The highest degree of the probes: 60, or that of --like.")]
 Tolerance = Annotated[float, Option(min=1e-6, max=0.1, help="The share of a result that may stay unexplained.")]
+Written = Annotated[Quantity, Option("--quantity", help="What the program writes.")]
+Like = Annotated[str | None, Option(metavar="MODEL", help="Give every probe the waves and rows of this model.")]
+Plain = Annotated[bool, Option("--plain-epochs", help="Leave the clocks and the pole out of the epochs file.")]
 
 
-@options.grouped(output=outputs)
+@options.grouped(output=outputs, added=additions)
 def run(
     command: Annotated[str, Option(help="'PROGRAM {model} {epochs} {output}'. No shell is used.")],
-    format: Format,
     output: Outputs,
-    quantity: Annotated[Quantity, Option(help="What the program writes.")] = "stokes",
-    plain_epochs: Annotated[bool, Option("--plain-epochs", help="Give no clock columns in the epochs file.")] = False,
+    added: Additions,
+    format: Format = None,
+    quantity: Written = "stokes",
+    like: Like = None,
+    plain_epochs: Plain = False,
     admittance: Annotated[str | None, Option(metavar="METHOD", help="What the program is meant to infer.")] = None,
-    max_degree: Degree = MAX_DEGREE,
+    max_degree: Degree = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For each launch.")] = TIMEOUT,
     tolerance: Tolerance = TOLERANCE,
     orbit: Satellite = None,
@@ -42,24 +48,24 @@ def run(
 ) -> None:
     """Test a program as a black box.
 
-    {model} is a path in FORMAT, {epochs} a CSV file whose column epoch is UTC, and {output} the file
-    of epoch,n,m,C,S that the program must write.
+    {model} is a path in FORMAT, {epochs} a CSV file whose column epoch is UTC, and {output} the file that the
+    program must write: epoch,n,m,C,S, or epoch,ax,ay,az at the x,y,z of the epochs file.
     """
-    real = files.read(cost_model) if orbit else None
-    output.finish(
-        blackbox.run(
-            command,
-            format,
-            quantity=quantity,
-            plain_epochs=plain_epochs,
-            admittance=admittance,
-            max_degree=max_degree,
-            timeout=timeout,
-            tolerance=tolerance,
-            orbit=orbit,
-            cost_model=real,
-        )
+    report = blackbox.run(
+        command,
+        format,
+        quantity=quantity,
+        add=added.around([], files.read),
+        like=like,
+        admittance=admittance,
+        max_degree=max_degree,
+        plain_epochs=plain_epochs,
+        timeout=timeout,
+        tolerance=tolerance,
+        orbit=orbit,
+        cost_model=cost_model,
     )
+    output.finish(report)
 
 
 @options.grouped(output=outputs, added=additions, method=options.admittance, reading=options.reading)
@@ -99,14 +105,28 @@ def check(
     output.finish(report)
 
 
+@options.grouped(added=additions)
 def export(
     destination: Annotated[str, Argument(metavar="FOLDER", help="The folder to write.")],
-    format: Format,
-    max_degree: Degree = MAX_DEGREE,
+    added: Additions,
+    format: Format = None,
+    quantity: Written = "stokes",
+    like: Like = None,
+    plain_epochs: Plain = False,
+    max_degree: Degree = None,
     force: options.Force = False,
 ) -> None:
     """Write the probes and their right results as plain files, for a Fortran or MATLAB test suite."""
-    blackbox.export(destination, format, max_degree=max_degree, force=force)
+    exporting.export(
+        destination,
+        format,
+        quantity=quantity,
+        add=added.around([], files.read),
+        like=like,
+        max_degree=max_degree,
+        plain_epochs=plain_epochs,
+        force=force,
+    )
 
 
-commands = {"run": run, "check": check, "export": export}
+commands = {"run": run, "check": check, "export": export, "starter": starter.command}

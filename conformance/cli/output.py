@@ -19,7 +19,9 @@ from tideformats.text.output import Destination
 Satellite = Annotated[
     str | None, Option("--orbit", metavar="NAME", help=f"State each fault's cost in mm for {', '.join(SATELLITES)}.")
 ]
-_OURS = re.compile(r"[0-9]+-[a-z0-9-]+|model(\.dat)?|(epochs|expected|with-this-mistake)\.csv|reproducer_.*")
+_OURS = re.compile(
+    r"[0-9]+-[a-z0-9-]+|model(\.dat|\.blq)?|(epochs|expected|with-this-mistake)\.csv|README\.txt|.*\.(gfc|xml|asc)|.*_\d*[A-Za-z]+\.txt"
+)
 
 
 @dataclass(frozen=True)

@@ -193,5 +193,5 @@ def write(path, times, c, s):
 
 if __name__ == "__main__":
     format, mistakes, model, epochs, output = sys.argv[1:]
-    utc = np.array(Path(epochs).read_text().split()[1:], "datetime64[ns]")
+    utc = np.array([line.split(",")[0] for line in Path(epochs).read_text().split()[1:]], "datetime64[ns]")
     write(output, utc, *Program(format, *mistakes.split(","))(Path(model), utc))
