@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from conformance import cases, protocol
+from conformance import cases, protocol, stations
 from conformance.cases import Case
 from conformance.diagnosis import stages, verdict
 from conformance.diagnosis.columns import HEIGHT_FORMATS
@@ -229,6 +229,14 @@ def run(
     >>> run(nothing_yet, "iers-stokes", max_degree=6).ids()
     {'wave-missing'}
     """
+    if format == "blq":
+        if quantity != "stokes" or add or like or max_degree is not None or orbit:
+            raise TideError(
+                "a BLQ program gives displacements, so --quantity, --add, --like, --max-degree and --orbit do not apply"
+            )
+        return stations.run(
+            program, admittance=admittance, plain_epochs=plain_epochs, timeout=timeout, tolerance=tolerance
+        )
     others, shape = added_sources(add), as_model(like) if like is not None else None
     format = format or (shape.provenance.format if shape else None)
     if not format and not others:

@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from conformance import stations
 from conformance.diagnosis import verdict
 from conformance.diagnosis.explain import explain
 from conformance.diagnosis.fit import TOLERANCE, Fit, rms
@@ -20,15 +21,17 @@ from synthesis.series.inputs import read_track
 from synthesis.sources.gather import Given
 from synthesis.synthesizer import Synthesizer
 from synthesis.time.epochs import Epochs
-from synthesis.time.scales import Scale, Times
+from synthesis.time.scales import Scale, Times, from_tai
 from tideformats.arrays import Floats, Integers, packed_degree
 from tideformats.errors import InputError, TideError
 from tideformats.formats.series import results
 from tideformats.formats.tide_models.files import ModelLike, as_model
-from tideformats.text.columns import find_header
+from tideformats.text.columns import find_header, stated_scale
 from tideformats.text.lines import Text
 from tideformats.text.source import PathLike, Source
+from tideformats.text.time_scales import agreed_scale
 
+BLQ_ALONE = "a BLQ file is checked alone, without --add, --track, --max-degree or --orbit"
 _MOST_EPOCHS, _FEWEST_EPOCHS, _WORST_EPOCHS = 160, 40, 8
 #: Epochs times coefficients, up to which a diagnosis takes a few seconds.
 _MOST_WORK = 400_000
@@ -37,7 +40,9 @@ _MOST_WORK = 400_000
 def _positions(text: Text, result: PathLike, track: PathLike | None, times: Times, scale: Scale) -> Floats:
     if track is None and not find_header(text, ["epoch", "x", "y", "z"]):
         raise InputError(text.name, "accelerations need their positions", "Give --track, with the columns epoch,x,y,z.")
-    when, positions = read_track(track or result, scale)
+    when, positions = read_track(track or result)
+    if own := getattr(when, "scale", None):  # A track that states its scale may differ from the result in that.
+        when = from_tai(Epochs(when).tai, scale) if own != scale else np.asarray(when)
     if positions is None:
         raise InputError(str(track), "the track has no columns x, y and z")
     if np.array_equal(when, times):
@@ -71,7 +76,7 @@ def check(
     *,
     add: Given | Sequence[Given] = (),
     track: PathLike | None = None,
-    scale: Scale = "utc",
+    scale: Scale | None = None,
     min_degree: int = 2,
     max_degree: int | None = None,
     tolerance: float = TOLERANCE,
@@ -84,7 +89,7 @@ def check(
         result: A CSV file of ``epoch,n,m,C,S``, or of ``epoch,ax,ay,az`` in m/s^2.
         add: The tides that the program added, such as ``solid-earth``.
         track: For accelerations, a file of ``epoch,x,y,z`` in metres, unless the result has those columns.
-        scale: The time scale of the epochs.
+        scale: The time scale of the epochs. Left out, it is the one that the file states, or else UTC.
         min_degree: The lowest degree that the program should have used.
         max_degree: The highest. Left out, it is that of a file of coefficients, and otherwise the model's.
         tolerance: The share of the result that may stay unexplained.
@@ -100,13 +105,17 @@ def check(
     >>> check("builtin:schwiderski", "tt.csv", scale="utc").ids()
     {'time-scale'}
     """
+    if model is not None and stations.is_blq(model):
+        if add or track or orbit or max_degree is not None:
+            raise TideError(BLQ_ALONE)
+        return stations.check(model, result, scale=scale, tolerance=tolerance)
     model, others = None if model is None else as_model(model), added_sources(add)
     whole = Synthesizer(*([model] if model else []), *others, min_degree=min_degree, max_degree=max_degree)
     satellite = orbit_named(orbit) if orbit else None
     if model and model.admittance.convolution:
         raise TideError("a convolution model cannot be diagnosed\n  Convert it to icgem-matrix, and check that.")
     text, degrees = Source.of(result).text(), (min_degree, whole.max_degree)
-    positions = None
+    scale, positions = agreed_scale(stated_scale(text), scale), None
     if find_header(text, ["epoch", "ax", "ay", "az"]):
         times, values = results.read_accelerations(text, scale)
         order = np.argsort(times, kind="stable")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from conformance import cases, protocol
+from conformance import cases, protocol, stations
 from conformance.diagnosis.columns import HEIGHT_FORMATS
 from conformance.diagnosis.fit import TOLERANCE
 from conformance.diagnosis.observation import added_sources
@@ -86,6 +86,10 @@ def export(
     >>> sorted(path.name for path in Path("probes/main-waves").iterdir())
     ['epochs.csv', 'expected-utc.csv', 'expected.csv', 'model.dat']
     """
+    if format == "blq":
+        if quantity != "stokes" or add or like or max_degree is not None:
+            raise TideError("BLQ cases are displacements, so --quantity, --add, --like and --max-degree do not apply")
+        return stations.export(destination, force=force)
     others, shape = added_sources(add), as_model(like) if like is not None else None
     format = format or (shape.provenance.format if shape else None)
     if not format and not others:

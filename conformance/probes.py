@@ -64,7 +64,7 @@ class Probes:
 
     def __post_init__(self) -> None:
         if self.format not in (*FORMATS, None):
-            raise TideError(f"programs can be tested on {', '.join(FORMATS)}, not on {self.format!r}")
+            raise TideError(f"programs can be tested on {', '.join(FORMATS)} and blq, not on {self.format!r}")
         if self.quantity not in ("stokes", "acceleration"):
             raise TideError(f"a program's quantity is stokes or acceleration, not {self.quantity!r}")
         if not 2 <= self.max_degree <= 360:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from conformance import blackbox, checking, exporting
+from conformance import blackbox, checking, exporting, stations
 from conformance.cases import FORMATS
 from conformance.cli import starter
 from conformance.cli.output import Outputs, Satellite, outputs
@@ -15,14 +15,14 @@ from conformance.diagnosis.fit import TOLERANCE
 from conformance.launcher import TIMEOUT
 from conformance.protocol import Quantity
 from synthesis.cli.additions import ADDITIONS, Additions, additions
-from synthesis.cli.options import Sidereal, TimeScale
+from synthesis.cli.options import OwnTimeScale, Sidereal
 from tideformats.admittance.methods import Method
 from tideformats.cli import options
 from tideformats.errors import TideError
 from tideformats.formats.tide_models import files
 from tideformats.model import TideModel
 
-Format = Annotated[str | None, Option("--format", metavar="FORMAT", help=f"{', '.join(FORMATS)}.")]
+Format = Annotated[str | None, Option("--format", metavar="FORMAT", help=f"{', '.join(FORMATS)} or blq.")]
 Degree = Annotated[int | None, Option(help="The highest degree of the probes: 60, or that of --like.")]
 Tolerance = Annotated[float, Option(min=1e-6, max=0.1, help="The share of a result that may stay unexplained.")]
 Written = Annotated[Quantity, Option("--quantity", help="What the program writes.")]
@@ -76,7 +76,7 @@ def check(
     method: Method | None,
     reading: options.Reading,
     track: Annotated[str | None, Option(metavar="FILE", help="The positions of accelerations: epoch,x,y,z.")] = None,
-    scale: TimeScale = "utc",
+    scale: OwnTimeScale = None,
     ut1: Sidereal = "iers",
     min_degree: options.MinDegree = 2,
     max_degree: Annotated[int | None, Option(min=0, help="The degree that the program should reach.")] = None,
@@ -88,6 +88,10 @@ def check(
     *models, result = [word for word in paths if word not in tides] or [""]
     if len(models) > 1 or not result:
         raise TideError("give at most one model, and then the result file")
+    if models and stations.is_blq(models[0]):
+        if tides or added.names or track or orbit or max_degree is not None:
+            raise TideError(checking.BLQ_ALONE)
+        output.finish(stations.check(models[0], result, scale=scale, admittance=method, tolerance=tolerance))
     sources = added.around([*models, *tides], lambda path: reading.admitted(reading.read(path), method))
     report = checking.check(
         next((source for source in sources if isinstance(source, TideModel)), None),

@@ -25,7 +25,7 @@ from conformance.diagnosis.mistakes import (
 )
 
 #: Those whose forms are quick to try come first.
-_MODULES = [bias, signs, clocks, numbers, scale, body_tides, minor_lines, omissions, frames, arguments, calendar]
+_MODULES = [bias, signs, clocks, body_tides, minor_lines, arguments, scale, numbers, omissions, frames, calendar]
 _MODULES += [multipliers, angle_units, precision, unnamed]
 
 ENTRIES = tuple(value for module in _MODULES for value in vars(module).values() if isinstance(value, Entry))
@@ -35,9 +35,10 @@ def entries(kind: Kind) -> list[Entry]:
     return [entry for entry in ENTRIES if entry.kind is kind]
 
 
-def proposals(fit: Fit) -> Iterator[Form]:
+def proposals(fit: Fit, searches: bool = True) -> Iterator[Form]:
     """The rules that may account for what a fit leaves. Below the tolerance, only the subtle ones are tried."""
-    kinds = (Kind.RULE, Kind.SHAPE) if fit.worst.seen.is_track else (Kind.RULE,)
+    kinds: tuple[Kind, ...] = (Kind.RULE, Kind.SHAPE) if fit.worst.seen.is_track else (Kind.RULE,)
+    kinds += (Kind.THRESHOLD,) * searches
     is_slight = max(each.residual for each in fit.comparisons) < fit.tolerance / 2
     for entry in ENTRIES:
         if entry.kind in kinds and (entry.subtle or not is_slight):

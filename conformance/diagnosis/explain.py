@@ -12,6 +12,8 @@ import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from conformance.diagnosis import catalogue
 from conformance.diagnosis.fit import FLOOR, GROSS, Comparison, Fit
 from conformance.diagnosis.forms import FITTED, Form, Kind, Step
@@ -38,7 +40,7 @@ def _trials(fit: Fit, forms: Iterable[Form], hasty: bool = False) -> list[Fit]:
     trials = []
     for form in forms:
         trials.append(one.plus(form).adjusted() if form.amounts else one.plus(form))
-        if hasty and form.price < FITTED and trials[-1].misfit < max(2 * FLOOR, one.misfit / 3000):
+        if hasty and form.price < FITTED and trials[-1].misfit < max(2 * FLOOR, one.misfit / 300):
             break
     trials.sort(key=lambda trial: trial.score)
     if one is not fit:  # The observation that is worst off picks the forms that the others need to see.
@@ -62,7 +64,9 @@ def _pruned(fit: Fit) -> Fit:
 
 def _descended(fit: Fit, first_trials: list[Fit] | None = None) -> Fit:
     for _ in range(_MOST_STEPS):
-        if fit.misfit < 2 * FLOOR:
+        # Over a short time, another approximation of the nodal factors looks like a small clock offset.
+        is_short = np.ptp(fit.observations[0].years) < 1
+        if fit.misfit < 2 * FLOOR or (is_short and fit.allowed > fit.tolerance and fit.misfit < fit.allowed / 2):
             break
         trials = first_trials or _trials(fit, catalogue.proposals(fit), hasty=True)
         if not trials or trials[0].score > fit.score - 0.02:
@@ -140,6 +144,7 @@ def _is_demanded(fit: Fit, form: Form) -> bool:
     pairs = list(zip(fit.comparisons, without.comparisons, strict=True))
     if any(kept.residual > max(2 * lacking.residual, fit.allowed) for kept, lacking in pairs):
         return False
+    has_scatter = any(other.leaves is not None for other in fit.forms)
     for kept, lacking in pairs:
         ratio = max(lacking.misfit / (kept.misfit + FLOOR), lacking.residual / (kept.residual + FLOOR))
         if kept.residual > fit.allowed:
@@ -147,7 +152,7 @@ def _is_demanded(fit: Fit, form: Form) -> bool:
         elif form.severity != "error":
             needed = 1.3
         else:
-            needed = 1.4 if fit.allowed > fit.tolerance and not form.amounts else 2.5 + len(form.amounts)
+            needed = 1.4 if has_scatter and not form.amounts else 2.5 + len(form.amounts)
         if ratio >= needed:
             return True
     return False
@@ -226,7 +231,11 @@ def _equals(fit: Fit, form: Form) -> list[Form]:
     if base.residual <= fit.tolerance / 10:
         return []
     held = {other.slot for other in base.forms}
-    forms = [other for other in catalogue.proposals(base) if other.slot not in held and other.price < form.price + 0.4]
+    # Forms that change the patterns are slow to try, and none imitates a wrong time.
+    is_of_time = form.step in (Step.CLOCKS, Step.ARGUMENTS, Step.LINES, Step.ANGLES, Step.FACTORS)
+    skipped = (Step.NUMBERS, Step.FRAME, Step.GAINS) if is_of_time else ()
+    forms = [other for other in catalogue.proposals(base, searches=False) if other.step not in skipped]
+    forms = [other for other in forms if other.slot not in held and other.price < form.price + 0.4]
     ceiling = 1.2 * base.plus(form).misfit + FLOOR
     near = [trial.forms[-1] for trial in _trials(base, forms) if trial.misfit <= ceiling]
     return [other for other in near if fit.minus(form).plus(other).adjusted().misfit <= 1.2 * fit.misfit + FLOOR]

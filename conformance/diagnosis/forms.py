@@ -43,6 +43,8 @@ class Kind(Enum):
 
     #: Rules that the emulation follows exactly. They are added one by one while they improve the fit.
     RULE = auto()
+    #: Rules with a threshold, which takes many trials to find.
+    THRESHOLD = auto()
     #: Rules for a factor by degree and order. For coefficients, they are matched with the measured gains.
     SHAPE = auto()
     #: Read from the gains that are left when the rules and shapes are known.

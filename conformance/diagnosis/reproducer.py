@@ -15,6 +15,8 @@ from conformance.diagnosis.forms import Form, Step
 from conformance.diagnosis.observation import Observation
 from synthesis.orbits.elements import Orbit
 from synthesis.orbits.impact import impact_of
+from synthesis.sources.base import Source
+from synthesis.synthesizer import Synthesizer
 from synthesis.time.epochs import Epochs
 from synthesis.time.scales import from_tai
 from tideformats.arrays import Booleans, Floats, Integers, packed_index, packed_size
@@ -23,6 +25,7 @@ from tideformats.model import Provenance, TideModel, Wave
 from tideformats.model.matrix import Admittance
 
 _EPOCHS = 3
+_EMULATED_DEGREE = 20
 _LARGEST_MODEL = 400_000  # characters
 
 
@@ -125,18 +128,35 @@ def reproducer(form: Form, without: Comparison) -> dict[str, str]:
     return files | _results(small, given, small.n >= 0)
 
 
+class _Difference(Source):
+    """What a form changes in the model's part of the result, at the epochs of an observation."""
+
+    name = "the mistake"
+
+    def __init__(self, form: Form, seen: Observation) -> None:
+        wrong, right = Emulation(seen, [form]), Emulation(seen)
+        patterns = np.concatenate([wrong.patterns * wrong.gains, -right.patterns])
+        patterns = np.pad(patterns, ((0, 0), (0, 0), (packed_size(seen.degrees[0] - 1), 0)))
+        factors = np.concatenate([wrong.factors, right.factors])
+        self.fields, self._factors = [*patterns.real, *-patterns.imag], np.vstack([factors.real, factors.imag])
+        self._tai, (self.gm, self.radius) = seen.epochs.tai, seen.reference
+
+    def factors(self, epochs: Epochs) -> Floats:
+        return self._factors[:, np.searchsorted(self._tai, epochs.tai)]
+
+
 def orbit_cost(form: Form, seen: Observation, orbit: str | Orbit) -> float | None:
     """3-D RMS in millimetres over a day, with the initial state kept. ``seen`` gives the model and the degrees."""
     if form.step is None or form.id == "calendar":  # These are known only at the observed epochs.
         return None
-    chunk = max(1, 400_000 // seen.n.size)
 
     def force(epochs: Epochs, positions: Floats) -> Floats:
-        differences = []
-        for start in range(0, len(epochs), chunk):
-            rows = slice(start, start + chunk)
-            track = replace(seen, epochs=epochs[rows], positions=positions[rows], values=positions[rows, :, None])
-            differences.append((Emulation(track, [form]).result - Emulation(track).result)[:, :, 0])
-        return np.concatenate(differences)
+        track = replace(seen, epochs=epochs, positions=positions, values=positions[:, :, None])
+        if seen.model and not seen.others and form.step is not Step.FRAME:
+            return Synthesizer(_Difference(form, track), min_degree=seen.degrees[0]).acceleration(epochs, positions)
+        # The emulation holds every coefficient's acceleration at every point, which limits its degree.
+        degree = min(seen.degrees[1], max(_EMULATED_DEGREE, seen.degrees[0]))
+        track = replace(track, model=seen.model and seen.model.truncated(degree), degrees=(seen.degrees[0], degree))
+        return np.asarray((Emulation(track, [form]).result - Emulation(track).result)[:, :, 0])
 
     return 1e3 * impact_of(force, orbit).raw.total

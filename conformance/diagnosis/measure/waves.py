@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from conformance.diagnosis.fit import Comparison, once
+from conformance.diagnosis.fit import GROSS, Comparison, once, projection
 from tideformats.arrays import Booleans, Complexes, Floats, Integers
 
 _SPARE = 4  # values that must be left over beyond the unknowns, or a fit would prove nothing
@@ -50,7 +50,19 @@ def wave_gains(comparison: Comparison) -> Solved | None:
     if not count or not 2 * count + _SPARE <= comparison.remainder.size <= 20_000_000 // count:
         return None
     parts = contributions(comparison, comparison.emulation.factors)
-    change, remainder = solved(comparison, np.concatenate([parts.real, -parts.imag]))
+    design = np.concatenate([parts.real, -parts.imag])
+    if not comparison.free_gains or comparison.misfit > GROSS:
+        change, remainder = solved(comparison, design)
+        return Solved(1 + change[:count] + 1j * change[count:], remainder)
+    # A wrong wave has pulled at the fitted gains of the coefficients, so those are fitted again with the waves'.
+    shape = comparison.seen.values.shape
+    total, design = parts.real.sum(axis=0).reshape(shape), design.reshape(-1, *shape)
+    shares = np.einsum("utck,tck->uk", design, total) / (np.sum(total**2, axis=(0, 1)) + 1e-300)
+    design = (design - shares[:, None, None] * total).reshape(2 * count, *comparison.remainder.shape)
+    along = total * projection(comparison.remainder.reshape(shape), total)
+    change, remainder = solved(comparison, design, along.reshape(comparison.remainder.shape))
+    strongest = np.argsort(-np.abs(parts).sum(axis=(1, 2)))[:9]
+    change[:count] -= np.median(change[strongest])
     return Solved(1 + change[:count] + 1j * change[count:], remainder)
 
 

@@ -62,7 +62,7 @@ def _threshold(fit: Fit, sizes: Floats, dropping: Callable[[float], Form]) -> tu
 
     places = np.unique((np.array([0.02, 0.08, 0.25, 0.5, 0.75, 0.93]) * sizes.size).astype(int)).tolist()
     misfits = [misfit(sizes[place]) for place in places] if sizes.size > 1 else []
-    if min(misfits, default=np.inf) > 0.995 * fit.misfit:
+    if min(misfits, default=np.inf) > 0.98 * fit.misfit:
         return None
     best = int(np.argmin(misfits)) + 1
     bounds = [0, *places, sizes.size - 1]
@@ -80,25 +80,27 @@ def _dropping(size: Size, threshold: float) -> Form:
     return Form("", Step.NUMBERS, change, price=FITTED, slot="terms-dropped", order=-2)
 
 
-@mistake("terms-dropped", ("reading",), "eq. 6.15")
+@mistake("terms-dropped", ("reading",), "eq. 6.15", kind=Kind.THRESHOLD)
 def terms_dropped(fit: Fit) -> Iterator[Form]:
     fit = fit.vacating("terms-dropped")
-    one, helped = replace(fit, observations=(fit.worst.seen,)), False
+    one = replace(fit, observations=(fit.worst.seen,))
+    least = one.misfit
     for tried, (subject, size) in enumerate(_sizes(fit.observations[0]).items()):
         dropping = partial(_dropping, size)
         sizes = [size(seen.columns.numbers, seen).ravel() for seen in fit.observations]
         found = _threshold(one, size(one.worst.seen.columns.numbers, one.worst.seen).ravel(), dropping)
         if found and len(fit.observations) > 1:
             found = _threshold(fit, np.concatenate(sizes), dropping) or found
-        helped = helped or bool(found)
-        if tried and not helped:  # The other measures of size are much like the first two.
-            return
         if found:
             unit = "" if "Stokes" in subject else fit.observations[0].columns.unit_name
             yield replace(dropping(found[0]), message=f"{subject} below about {found[1].format(unit)}")
+        least = min(least, one.plus(dropping(found[0])).misfit) if found else least
+        # The other measures of size are much like the first two, so they can only mend a near miss.
+        if least < one.misfit / 100 or (tried and least > 0.8 * one.misfit):
+            return
 
 
-@mistake("terms-dropped", ("minor-lines",), "eq. 6.16")
+@mistake("terms-dropped", ("minor-lines",), "eq. 6.16", kind=Kind.THRESHOLD)
 def small_shares_dropped(fit: Fit) -> Iterator[Form]:
     def dropping(threshold: float) -> Form:
         def change(lines: Lines, seen: Observation) -> Lines:
@@ -190,7 +192,7 @@ def truncation(fit: Fit) -> Iterator[Form]:
             yield form
 
 
-@mistake("truncation", _TRUNCATION, "eq. 6.1", of_waves=False)
+@mistake("truncation", _TRUNCATION, "eq. 6.1", kind=Kind.THRESHOLD, of_waves=False)
 def truncation_in_accelerations(fit: Fit) -> Iterator[Form]:
     if not fit.worst.seen.is_track:
         return

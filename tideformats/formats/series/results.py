@@ -21,7 +21,7 @@ _SLACK = 1_000_000  # nanoseconds by which an epoch may have been rounded
 def read_coefficients(text: Text, scale: str, max_degree: int) -> tuple[Times, Floats]:
     """Rising epochs, and ``[time, C or S, nm]`` as far as the rows go, up to ``max_degree``."""
     table = read_columns(text, _COEFFICIENTS, scale)
-    table.frame["time"] = epochs_of(table, scale).view(np.int64)
+    table.frame["time"] = epochs_of(table).view(np.int64)
     schema = Schema({**_COEFFICIENTS, "time": int}, harmonic_rules(), ("time", "n", "m"), largest=1e300)
     table = schema.validate(table)
     n, m, numbers = table.integers("n"), table.integers("m"), table.floats("C", "S")
@@ -42,7 +42,7 @@ def read_coefficients(text: Text, scale: str, max_degree: int) -> tuple[Times, F
 def read_accelerations(text: Text, scale: str) -> tuple[Times, Floats]:
     """In the file's order."""
     table = Schema(_ACCELERATIONS).validate(read_columns(text, _ACCELERATIONS, scale))
-    return epochs_of(table, scale), table.floats("ax", "ay", "az").T
+    return epochs_of(table), table.floats("ax", "ay", "az").T
 
 
 def positions_of(wanted: Times, among: Times) -> Integers:
