@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from conformance.diagnosis.emulation import Lines
-from conformance.diagnosis.fit import Fit, rms
+from conformance.diagnosis.fit import Comparison, Fit, rms
 from conformance.diagnosis.forms import FITTED, Form, Kind, Step, mistake
 from conformance.diagnosis.measure.series import narrowed
 from conformance.diagnosis.measure.waves import contributions, wave_gains
@@ -126,25 +126,31 @@ def _without_waves(missing: dict[str, list[Doodson]], slot: str) -> Form:
     return Form(message, Step.FACTORS, change, lines, price=0.3 + 0.02 * min(len(lines), 10), slot=slot, order=5)
 
 
+def _absent_waves(comparison: Comparison) -> list[Doodson]:
+    """Those whose gain is measured to be near zero, the strongest first."""
+    if (gains := wave_gains(comparison)) is None:
+        return []
+    strengths = rms(contributions(comparison, comparison.emulation.factors).real, (1, 2))
+    sizes, is_felt = np.abs(gains.values), strengths > 0.2 * rms(gains.remainder)
+    usual = np.quantile(sizes[is_felt], 0.9) if is_felt.any() else 0.0
+    return [comparison.seen.waves[row] for row in np.argsort(-strengths) if is_felt[row] and sizes[row] < 0.3 * usual]
+
+
 @mistake("wave-missing", ("reading", "minor-lines", "sum"), "eq. 6.15")
 def wave_missing(fit: Fit) -> Iterator[Form]:
-    missing = {}
-    for comparison in fit.vacating("wave-missing").comparisons:
-        if comparison.misfit > fit.tolerance / 10 and (gains := wave_gains(comparison)):
-            strengths = rms(contributions(comparison, comparison.emulation.factors).real, (1, 2))
-            sizes, is_seen = np.abs(gains.values), strengths > 0.2 * rms(gains.remainder)
-            is_missing = is_seen & (sizes < 0.3 * np.quantile(sizes[is_seen], 0.9)) if is_seen.any() else is_seen
-            missing[comparison.seen.label] = [comparison.seen.waves[row] for row in np.flatnonzero(is_missing)]
+    plain = fit.vacating("wave-missing")
+    missing = {each.seen.label: _absent_waves(each) for each in plain.comparisons if each.misfit > fit.tolerance / 10}
     if any(missing.values()):
         yield _without_waves(missing, "wave-missing")
-    # Where the data cannot part all waves, those that are most against the remainder are tried alone.
-    comparison = fit.worst
+    # Where the data cannot part all waves, the likeliest are tried alone.
+    comparison, label = fit.worst, fit.worst.seen.label
+    suspects = missing.get(label, [])[:4]
     if comparison.remainder.size * len(comparison.seen.waves) < 5_000_000:
         parts = contributions(comparison, comparison.emulation.factors).real
         changes = np.sum(parts * (parts + 2 * comparison.remainder), axis=(1, 2))
-        for row in np.argsort(changes)[:2][np.sort(changes)[:2] < 0]:
-            line = comparison.seen.waves[row]
-            yield _without_waves({comparison.seen.label: [line]}, f"{line} missing in {comparison.seen.label}")
+        suspects += [comparison.seen.waves[row] for row in np.argsort(changes)[:3] if changes[row] < 0]
+    for line in dict.fromkeys(suspects):
+        yield _without_waves({label: [line]}, f"{line} missing in {label}")
 
 
 _ADVICE = " If that is meant, give --min-degree or --max-degree."
