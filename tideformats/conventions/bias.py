@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from tideformats.errors import TideError, warn
 from tideformats.model.doodson import Doodson
-from tideformats.model.names import describe, name_of, parents
+from tideformats.model.names import describe, name_of, parents, resolve
 from tideformats.tables.catalogue import Catalogue, shipped_catalogue
 
 #: Table 6.6, by species and by whether the amplitude H is positive.
@@ -30,8 +30,8 @@ _BEYOND_THE_TABLE = {
     )
     for number in numbers.split()
 }
-# pyTMD, or another reader of AOD1B, is half a turn from GROOPS for these.
-_DISPUTED = {Doodson.parse(number) for number in ("355.555", "381.555", "382.555", "383.555")}
+# What pyTMD has for these, or another reader of AOD1B.
+_DISPUTED = {resolve("M3"): 0, resolve("T3"): 180, resolve("S3"): 0, resolve("R3"): 180}
 
 
 def compound_bias(line: Doodson, spelling: str = "") -> float | None:
@@ -67,7 +67,7 @@ def phase_bias(
             f"is unknown. Check the Doodson number, or state the bias with --bias {line}=DEGREES"
         )
     if line in _DISPUTED:
-        name, other = name_of(line), f"{abs(bias - 180):g}"
+        name, other = name_of(line), _DISPUTED[line]
         warn(
             f"the bias of {name} is disputed: {bias:g} degrees is used, as in GROOPS; "
             f"for {other}, give --bias {name}={other}"

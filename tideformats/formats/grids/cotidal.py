@@ -63,7 +63,7 @@ def _grid(wave: StoredWave, stored: StoredGrids, source: Source, layout: GridLay
         longitude=stored.longitude[columns],
         in_phase=parts[0],
         quadrature=parts[1],
-        sea=parts.any(axis=0),
+        sea=(parts[0] != 0) | (parts[1] != 0),
         **identity._asdict(),
     )
     if not layout.as_ocean:

@@ -179,9 +179,10 @@ def _stored(source: Source) -> StoredGrids:
 
     values: list[Values] = []
     unit = _UNIT.search(titles[0])
+    south, north, west, east = one.limits
     return StoredGrids(
-        latitude=np.linspace(*one.limits[:2], one.shape[0]),
-        longitude=np.linspace(*one.limits[2:], one.shape[1]),
+        latitude=np.linspace(south, north, one.shape[0]),
+        longitude=np.linspace(west, east, one.shape[1]),
         waves=[StoredWave(wave or again, read)],
         unit=unit[1] if unit else "",
         phase_unit="radians" if re.search(r"(?i)\brad(ians?)?\b", titles[1]) else "degrees",
