@@ -40,10 +40,16 @@ def series(number):
     with synthesis.open_series(fixtures + "/series-v1.h5") as dataset:
         return dataset.to_dataarray().to_numpy()
 
-jobs = [archive, written, grids, abandoned, series]
+def saved(number):
+    times = np.datetime64("2008-07-03", "ns") + np.arange(5) * np.timedelta64(1, "h")
+    synthesis.save_series(synthesis.Synthesizer(tideformats.read("builtin:schwiderski")), f"{number}.h5", times)
+    with synthesis.open_series(f"{number}.h5") as dataset:
+        return dataset["C"].to_numpy()
+
+jobs = [archive, written, grids, abandoned, series, saved]
 with ThreadPoolExecutor(4) as pool:
-    results = list(pool.map(lambda number: jobs[number % 5](number), range(40)))
-assert all(np.array_equal(result, results[number % 5]) for number, result in enumerate(results))
+    results = list(pool.map(lambda number: jobs[number % 6](number), range(40)))
+assert all(np.array_equal(result, results[number % 6]) for number, result in enumerate(results))
 print(len(results))
 """
 
@@ -98,6 +104,20 @@ def test_a_file_that_is_being_written(tmp_path):
         busy.flush()
         with pytest.raises(tideformats.InputError, match="locked: a program has it open for writing"):
             tideformats.read(tmp_path / "busy.nc")
+
+
+def test_a_file_that_its_writer_never_closed(tmp_path):
+    with h5py.File(tmp_path / "busy.nc", "w", libver="latest") as busy:
+        busy.flush()
+        (tmp_path / "left.nc").write_bytes((tmp_path / "busy.nc").read_bytes())
+    with pytest.raises(tideformats.InputError, match="unfinished"):
+        tideformats.read(tmp_path / "left.nc")
+
+
+def test_a_netcdf_file_of_something_else(tmp_path):
+    xr.Dataset({"sst": (("y", "x"), [[1.0, 2.0]])}).to_netcdf(tmp_path / "sst.nc")
+    with pytest.raises(tideformats.InputError, match="of no known kind: it holds sst"):
+        tideformats.read(tmp_path / "sst.nc")
 
 
 def test_coordinates_have_no_fill_value(grids):

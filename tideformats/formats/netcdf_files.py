@@ -148,6 +148,8 @@ class Contents(NamedTuple):
     #: What our own files state in the attribute ``tideformats_kind``.
     kind: str = ""
     variables: tuple[str, ...] = ()
+    #: How many of them have two dimensions or more.
+    planes: int = 0
 
 
 def contents(source: Source) -> Contents:
@@ -156,7 +158,8 @@ def contents(source: Source) -> Contents:
         return Contents()
     with LOCK, _file(source) as file:
         kind = file.getncattr("tideformats_kind") if "tideformats_kind" in file.ncattrs() else ""
-        return Contents(str(kind), tuple(file.variables))
+        planes = sum(variable.ndim > 1 for variable in file.variables.values())
+        return Contents(str(kind), tuple(file.variables), planes)
 
 
 def save(dataset: xr.Dataset, destination: Destination) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from tideformats.errors import TideError
@@ -21,6 +22,11 @@ _UP, _DOWN = "0123456789ABCDEFGHIJKLM", "ZYXWVUTSRQPON"
 _ALPHABET = {char: i for i, char in enumerate(_UP)} | {char: -1 - i for i, char in enumerate(_DOWN)}
 _XET = {char: i for i, char in enumerate("0123456789XET")}
 NUMBER = re.compile(r"(?:[0-9][0-9A-Z]{2}|[0-9]{2}|[A-M][0-9A-Z]{2})[.,][0-9A-Z]{3}", re.IGNORECASE | re.A)
+
+
+@lru_cache(maxsize=1 << 14)
+def _frequency(multipliers: tuple[int, ...]) -> float:
+    return math.fsum(k * rate for k, rate in zip(multipliers, RATES, strict=True))
 
 
 class Doodson(NamedTuple):
@@ -87,7 +93,7 @@ class Doodson(NamedTuple):
     @property
     def frequency(self) -> float:
         """Radians per day."""
-        return math.fsum(k * rate for k, rate in zip(self, RATES, strict=True))
+        return _frequency(self)
 
     @property
     def delaunay(self) -> tuple[int, int, int, int, int]:

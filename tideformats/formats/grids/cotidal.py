@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from tideformats.arrays import Floats
 from tideformats.errors import TideError
-from tideformats.formats import registry
+from tideformats.formats import netcdf_files, registry
 from tideformats.formats.grids import got_ascii, heights, labels, netcdf, otis
 from tideformats.formats.grids.netcdf import axes
 from tideformats.formats.grids.stored import GridLayout, StoredGrids, StoredWave
@@ -34,7 +34,8 @@ def _opened(source: Source, layout: GridLayout) -> Iterator[StoredGrids]:
     with registry.expecting(source, "cotidal grids"):
         if source.is_folder:
             raise TideError("this is a folder or an archive\n  Name the grids in it, as with FOLDER/*.nc.")
-        reader = next((reader for reader in (netcdf, otis, got_ascii) if reader.sniff(source)), None)
+        reader = next((reader for reader in (otis, got_ascii) if reader.sniff(source)), None)
+        reader = netcdf if netcdf_files.is_netcdf(source) else reader
         if reader is None:
             if source.start.count(b"\0") < 10:
                 Text(source.start, source.name, partial=True)  # Names the line of a stray byte in a text.
@@ -108,7 +109,7 @@ def count_grids(paths: Paths) -> int:
     """The number of waves, without loading them."""
     count = 0
     for source in _sources(paths):
-        if netcdf.sniff(source):  # Its variables need not be known for this.
+        if netcdf_files.is_netcdf(source):  # Its variables need not be known for this.
             with registry.expecting(source, "cotidal grids"):
                 count += netcdf.count_waves(source)
         elif got_ascii.sniff(source):

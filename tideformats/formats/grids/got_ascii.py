@@ -96,12 +96,23 @@ def _fields(text: Text, number: int, line: str, width: int) -> list[str]:
     return fields
 
 
-def _numbers(text: Text, first: int, last: int, width: int) -> Values:
-    body = text.span(first, last)
-    if b"_" not in body:  # NumPy would take 1_0.
+def _quickly(body: bytes, width: int) -> Values | None:
+    """Plain numbers between blanks, or in whole fields. None leaves the lines to be read one by one."""
+    if b"_" in body:  # NumPy would take 1_0.
+        return None
+    with suppress(ValueError):
+        return np.array(body.split(), np.float64)
+    lines = body.split(b"\n")
+    if not any(len(line) % width for line in lines):
         with suppress(ValueError):
-            if np.isfinite(values := np.array(body.split(), np.float64)).all():
-                return values
+            return np.frombuffer(b"".join(lines), f"S{width}").astype(np.float64)
+    return None
+
+
+def _numbers(text: Text, first: int, last: int, width: int) -> Values:
+    values = _quickly(text.span(first, last), width)
+    if values is not None and np.isfinite(values).all():
+        return values
     return np.array(
         [
             number_at(text, number, field, "a value")

@@ -180,8 +180,8 @@ def count_waves(source: Source) -> int:
 
 
 def sniff(source: Source) -> bool:
-    """Any NetCDF file that is nothing else. Its variables may have names that only the user knows."""
-    return netcdf_files.is_netcdf(source)
+    """Any other NetCDF file with two maps. Its variables may have names that only the user knows."""
+    return netcdf_files.contents(source).planes > 1
 
 
 def describe(source: Source) -> Facts:

@@ -6,8 +6,8 @@ import os
 from dataclasses import replace
 from typing import Any, Protocol, cast
 
-from tideformats.errors import InputError, LossWarning, TideError, warn
-from tideformats.formats import registry
+from tideformats.errors import InputError, LossWarning, TideError, listed, warn
+from tideformats.formats import netcdf_files, registry
 from tideformats.formats.options import Options
 from tideformats.formats.tide_models import errata, groops
 from tideformats.formats.tide_models.wave_table import Layout
@@ -54,6 +54,9 @@ def recognise(source: Source) -> str:
     if stated := groops.file_type(source):
         advice = "Of GROOPS's files, doodsonHarmonic and admittance are read."
         raise InputError(source.name, f"this is a GROOPS file of the type {stated}, and holds no tide model", advice)
+    if netcdf_files.is_netcdf(source):
+        found_there = listed(list(netcdf_files.contents(source).variables)) or "no variables"
+        raise InputError(source.name, f"this NetCDF or HDF5 file is of no known kind: it holds {found_there}")
     if not source.is_text:
         if source.start.count(b"\0") < 10:
             Text(source.start, source.name, partial=True)  # Names the line of a stray byte in a table.
