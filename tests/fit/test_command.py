@@ -24,6 +24,7 @@ def test_with_no_option_it_fits_19_parameters_and_the_row_without_a_tide(cli):
     assert "--admittance linear" in printed.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "count"),
     [("--parameters state", 6), ("--parameters constant", 9), ("--parameters periodic", 13), ("--daily", 49)],
@@ -53,6 +54,7 @@ def test_a_model_cannot_take_the_name_none(cli):
     assert "row without a tide" in cli("fit", EXAMPLE_ORBIT, "none", FIELD, status=2).err
 
 
+@pytest.mark.slow
 def test_of_several_satellites_the_first_with_an_orbit_is_fitted(cli, tmp_path):
     times, positions = synthesis.read_track(EXAMPLE_ORBIT)
     satellites = {"L01": 0 * positions, "L02": positions, "L03": positions * (np.arange(673) < 400)[:, None]}
@@ -86,6 +88,7 @@ def test_a_fit_waits_for_no_compiler():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
 
 
+@pytest.mark.slow
 def test_impact_on_an_orbit_file_is_that_on_its_elements(cli):
     """The example started from these elements, but in the GCRS, whose equator is 0.1 degrees from the true one."""
     shutil.copy(EXAMPLE_ORBIT, "orbit.sp3")

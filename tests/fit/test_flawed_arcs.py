@@ -69,6 +69,7 @@ def test_the_time_scale_makes_no_difference(orbit, sound):
     assert result[MODEL].residuals == pytest.approx(sound[MODEL].residuals)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("speed", [5e-4, 0.01, 1.0])
 def test_a_manoeuvre_is_named_and_cut_off(orbit, speed):
     times, positions = orbit
@@ -86,6 +87,7 @@ def test_a_manoeuvre_in_a_gap_is_found(orbit):
     assert len(result.times) == 500
 
 
+@pytest.mark.slow
 def test_a_wild_position_is_found(orbit):
     times, positions = orbit
     with pytest.warns(TideWarning, match="near 2020-03-02T01:00:00 TAI .* a wrong position"):
@@ -117,6 +119,7 @@ def test_what_cannot_be_fitted_is_refused(orbit, rows, options, words):
         fitted(*orbit, rows, **options)
 
 
+@pytest.mark.slow
 def test_positions_that_are_no_orbit_are_refused(orbit):
     times, positions = orbit
     with pytest.raises(TideError, match="given in metres"):

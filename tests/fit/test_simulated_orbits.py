@@ -64,6 +64,7 @@ def test_the_estimate_has_the_sense_of_compare():
     assert abs(found.phase - 40) < 3 * found.phase_error < 9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("waves", [["Ssa"], ["K1", "P1"], ["S2", "K2"]], ids=str)
 def test_a_week_separates_neither_slow_waves_nor_close_ones(waves):
     assert [estimate.separable for estimate in example(estimate=waves)[SCHWIDERSKI].estimates] == [False] * len(waves)
