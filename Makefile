@@ -57,7 +57,7 @@ docs: .venv/dev
 
 bench: .venv/core
 	$(BIN)/pip install -q -c constraints.txt -e '.[bench]'
-	for script in speed resources starters station_series orbit_fit laser_ranges; do \
+	for script in speed processes resources starters station_series orbit_fit laser_ranges; do \
 		$(BIN)/python benchmarks/$$script.py || exit 1; done
 
 mutants: .venv/core

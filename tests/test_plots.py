@@ -73,6 +73,7 @@ def test_a_series_has_a_curve_for_each_chosen_coefficient():
         ("synth builtin:schwiderski -o s.h5", "--nm 3", "C(3,3)"),
         ("synth builtin:schwiderski --quantity acceleration --position 7e6,0,0 -o s.nc", "", "z"),
         (f"loading {FIXTURES / 'sites.blq'} -o s.csv", "--site WTZR", "WTZR north"),
+        (f"loading {FIXTURES / 'sites.blq'} -o s.nc", "--site WTZR", "WTZR north"),
     ],
 )
 def test_every_series_that_we_write_can_be_drawn(cli, tmp_path, making, choice, label):

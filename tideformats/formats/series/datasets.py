@@ -59,10 +59,15 @@ def _from_table(source: Source) -> xr.Dataset:
 @contextmanager
 def any_series(path: PathLike) -> Iterator[xr.Dataset]:
     """From HDF5, NetCDF or CSV. A table's columns become variables over time, and over nm or site."""
+    import xarray as xr
+
     from tideformats.model.labels import selectable
 
     source = Source.of(path)
-    if netcdf_files.is_netcdf(source):
+    if netcdf_files.contents(source).kind == "station series":
+        with netcdf_files.opened(source) as dataset:
+            yield selectable(xr.decode_cf(dataset))
+    elif netcdf_files.is_netcdf(source):
         with open_series(path) as dataset:
             yield selectable(dataset)
     else:
