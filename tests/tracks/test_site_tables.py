@@ -52,6 +52,7 @@ def test_x_y_and_z(read):
     sites = read((CASES / "xyz.csv").read_text())
     assert_is_the_twin(sites, tolerance=1e-4)  # The twin has four decimals.
     assert [round(site.height) for site in sites] == [666, 207]
+    assert read((CASES / "xyz.csv").read_text().partition("\n")[2].replace(",", " ")) == sites
 
 
 @pytest.mark.parametrize(
@@ -64,6 +65,7 @@ def test_x_y_and_z(read):
         "name,lon,lat\nWTZR,12.8789E,49.1442N\nNLIB,W 91.5749,41.7716\u00b0 N\n",
         "name,lat,,lon,\nWTZR,49.1442,N,12.8789,East\nNLIB,41.7716,N,91.5749,West\n".replace(",,lon,", ",h1,lon,h2"),
         "name,lon,lat,lon_dir,lat_dir\nWTZR,12.8789,49.1442,E,N\nNLIB,91.5749,41.7716,W,N\n",
+        "gauge,lon (-180 to 180),lat,E or W\nWTZR,12.8789,49.1442,E\nNLIB,91.5749,41.7716,W\n",
         "name,lon,lat,hemisphere\nWTZR,12.8789,49.1442,E\nNLIB,91.5749,41.7716,W\n",
         "name\tlon\tlat\nWTZR\t12\u00b052'44.04\"E\t49:08:39.12\nNLIB\t-91 34 29.64\t41\u00b0 46.296' N\n",
         "name,lon_deg,lon_min,lon_sec,lat_deg,lat_min\nWTZR,12,52,44.04,49,8.652\nNLIB,-91,34,29.64,41,46.296\n",
@@ -106,6 +108,7 @@ def test_a_site_keeps_its_height_and_unpacks_into_three(read):
     ("text", "said"),
     [
         (CLEAN + "Total,-78.696,90.9158\n", "csv:4: this row is taken for totals"),
+        (CLEAN + "Total (2 sites),,\n", "csv:4: this row is taken for totals"),
         (CLEAN + "#ONSA,11.9,57.4\n", "csv:4: this line is taken for a comment"),
         ("name,lon,lat,h\nWTZR,12.8789,49.1442,\nNLIB,-91.5749,41.7716,207\n", "h is no height in metres for WTZR"),
         ("name,lon,lat,sign\nWTZR,12.8789,49.1442,1\nNLIB,-91.5749,41.7716,-1\n", "sign is not used"),

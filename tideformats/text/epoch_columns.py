@@ -110,7 +110,11 @@ def _bare_numbers(header: Header) -> dict[str, Column]:
     if any(seconds_in(note) not in (None, 86_400) for note in column.notes):
         advice = f"Name the column like this: {column.spelling} [s since 2000-01-01T12:00:00]"
         raise header.error(f"the header does not say from when {column.label} counts", advice)
-    return {"jd" if _FIRST_JD < to_float(_first(header, column)) < 1.1 * _FIRST_JD else "mjd": column}
+    number = to_float(_first(header, column))
+    if number > 1.1 * _FIRST_JD:
+        advice = f"Name it unix, or state its origin: {column.spelling} [s since 1980-01-06T00:00:00 GPS]"
+        raise header.error(f"the header does not say what {column.label} counts, and it is no Julian Date", advice)
+    return {"jd" if number > _FIRST_JD else "mjd": column}
 
 
 def _base(header: Header, scale: str | None) -> dict[str, Column]:
@@ -212,7 +216,7 @@ def _repeats(header: Header, beside: dict[str, Column], times: dates.Times | Non
     labels = times.view(np.int64)
     with np.errstate(all="ignore"):
         differences = labels % DAY / SECOND - seconds % 86_400, (labels - labels[0]) / SECOND - seconds
-        return any(np.abs(difference).max() < max(min(units.values()), 1) for difference in differences)
+        return any(np.abs(difference).max() < max(min(units.values()), 1e-3) for difference in differences)
 
 
 def _stated_scale(header: Header, columns: dict[str, Column]) -> str | None:

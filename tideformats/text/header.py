@@ -40,9 +40,15 @@ def split_at(line: str, delimiter: str) -> list[str]:
     return delimited(line, delimiter) if delimiter else [word.strip('"') for word in _WORDS.findall(line)]
 
 
+def _parted(line: str) -> tuple[str, str]:
+    """A header's line without the marks before it, and the comment at its end."""
+    headings, _, comment = _MARKS.sub("", line.strip(), 1).partition(" # ")
+    return headings.rstrip(), comment
+
+
 def _labels(line: str) -> tuple[list[str], str]:
     """The headings of a line, and their delimiter. What stands in brackets stays with its name."""
-    line = _BRACKETED.sub(lambda found: found[0].translate(_HIDDEN), _MARKS.sub("", line.strip(), 1))
+    line = _BRACKETED.sub(lambda found: found[0].translate(_HIDDEN), _parted(line)[0])
     delimiter = _delimiter(line)
     if not delimiter:
         line = re.sub(r"(?<=[^\s)\]])\s+(?=[(\[])", " ".translate(_HIDDEN), line)
@@ -97,9 +103,10 @@ class Header:
         return fields
 
     def remarks(self) -> Iterator[tuple[int, str]]:
-        """The other lines above the first row: a title, and comments."""
+        """What else stands above the first row: a title, and comments."""
         first_row = next(self.text.content(self.body, min(len(self.text), self.body + _SEARCHED)), (self.body, ""))[0]
         yield from self.text.lines(1, self.line - 1)
+        yield self.line, _parted(self.text.line(self.line))[1]
         yield from self.text.lines(self.body, first_row - 1)
 
 
@@ -151,7 +158,7 @@ def _completed(header: Header) -> Header:
     header = _with_units(header)
     first = next(_rows_below(header), "")
     if len(header.fields(first)) != len(header.columns):
-        line = _MARKS.sub("", header.text.line(header.line).strip(), 1)
+        line = _parted(header.text.line(header.line))[0]
         for other in (  # A header may be set off in another way than its rows, and have blanks within its names.
             replace(header, delimiter=_delimiter(first)),
             replace(header, delimiter=""),

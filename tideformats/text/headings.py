@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from tideformats.text import units
@@ -41,7 +41,7 @@ _SPELLINGS = {
     "hemisphere": "hemisphere hemi hem",
     "name": (
         "site station name stationname sitename sitecode stationcode code siteid stationid marker markername "
-        "sta stn stat label location place point id"
+        "sta stn stat gauge benchmark label location place point id"
     ),
     "satellite": "satellite sat prn sv satid satelliteid satname satellitename spacecraft",
     "scale": "timescale timesystem timesys scale timezone tz",
@@ -64,6 +64,7 @@ _AFTER = {
     "minute": (("mm", "m", "mn"), ("hour",)),
     "second": (("s",), ("minute", "mjd")),
 }
+_TOGETHER = (("x", "y", "z"), ("ax", "ay", "az"), ("c", "s"), ("lon", "lat"))
 #: Names that people write in one word with a unit, a scale or a frame.
 _JOINED = ("x", "y", "z", "lon", "lat", "height", "alt", "t", "time", "date", "epoch", "mjd", "jd")
 
@@ -76,6 +77,7 @@ COMPASS = {"e": "E", "east": "E", "w": "W", "west": "W", "n": "N", "north": "N",
 COUNTS = ("mjd", "jd", "unix")
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _WORD = re.compile("[^\\W_]+|\u00b0")
+_RANGE = re.compile("(?:0|-180|-90) ?(?:-|to|\\.\\.+) ?\\+?(?:90|180|360)\u00b0?")
 DATE_PATTERN = re.compile(r"(?=.*(?:yy|dd|hh))[-ymdhsftz:./_ ]+")
 SINCE = re.compile(r"(?P<unit>[a-z]+) (?:since|past|from|after) (?P<origin>.+)")
 
@@ -120,6 +122,8 @@ def _is_note(word: str) -> bool:
 def notes_in(remark: str) -> tuple[str, ...]:
     """Of the text in a heading's brackets, or in a row of units."""
     remark = " ".join(remark.lower().strip(" ()[]{}<>").split())
+    if _RANGE.fullmatch(remark):
+        return ()
     if _is_note(remark) or DATE_PATTERN.fullmatch(remark) or SINCE.fullmatch(remark):
         words = [remark]
     elif parts := re.fullmatch("(\u00b0|deg|degrees?)[ _]?([ewns])", remark):
@@ -136,7 +140,7 @@ def _parted(word: str) -> list[str]:
     if word not in _ROLES and not _is_note(word):
         for cut in range(1, min(len(word), 12)):
             for name, note in ((word[:cut], word[cut:]), (word[cut:], word[:cut])):
-                is_telling = (len(note) > 2 or note in ("km", "tt")) and note not in COMPASS
+                is_telling = (len(note) > 2 or note in ("km", "tt", "ut")) and note not in COMPASS
                 if name in _JOINED and is_telling and _is_note(note):
                     return [word[:cut], word[cut:]]
     return [word]
@@ -182,6 +186,17 @@ def columns_of(labels: list[str]) -> list[Column]:
         if spelling == "h" and _read("".join(labels[place + 1 : place + 2])[:200])[0] in ("m", "mm", "min"):
             role = "hour"
         columns.append(Column(place, label, role, rank, spelling, notes))
+    return _with_shared_units(columns)
+
+
+def _with_shared_units(columns: list[Column]) -> list[Column]:
+    """In "x y z [km]" the unit is that of all three."""
+    for roles in _TOGETHER:
+        group = [column for column in columns if column.role in roles]
+        noted = [column for column in group if column.notes]
+        if len(group) == len(roles) and len(noted) == 1:
+            shared = tuple(note for note in noted[0].notes if note not in COMPASS or "lon" not in roles)
+            columns = [replace(c, notes=shared) if c in group and not c.notes else c for c in columns]
     return columns
 
 

@@ -16,6 +16,7 @@ _KEYS = {
     "frame": r"(?:frame|(?:coordinate|reference)[ _-]?system)",
     "unit": r"(?:^\W*|(?:position|coordinate|length)s?[ _-]?)units?",
 }
+_LENGTHS_IN = r"\b(?:positions?|coordinates|x,? ?y,? ?z)(?: are)? in "
 _MENTIONS = {
     "scale": re.compile(
         r"\b(?:tai|tt|tdb|gpst|gps[ -]time|terrestrial time|local time|time ?zone(?!\W*(?:utc|gmt)$)|utc ?[-+] ?[0-9]+|"
@@ -35,7 +36,8 @@ _WEIGHTY = {
 def statement(header: Header, topic: str) -> tuple[int, list[str]] | None:
     """The line and words of a statement such as "# time scale: GPS". ``topic`` is scale, frame or unit."""
     for number, line in header.remarks():
-        if found := re.search(rf'{_KEYS[topic]}"?\s*[:=,;\t]\s*([^;=]*)', line[:500].lower()):
+        key = rf'{_KEYS[topic]}"?\s*[:=,;\t]' + (f"|{_LENGTHS_IN}" if topic == "unit" else "")
+        if found := re.search(rf"(?:{key})\s*([^;=]*)", line[:500].lower()):
             words = re.findall("[-+^\\w/\u00b0]+", found[1])[:4]
             if not words:
                 continue

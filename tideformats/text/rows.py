@@ -57,8 +57,9 @@ class Rows:
         found = TOTALS.match(line)
         if not found or "name" not in self.wanted:
             return bool(found)
-        label = next(filter(None, self.header.fields(line))).rstrip(":")
-        return label == found[1] and not (label.isupper() and len(label) <= 4)
+        fields = self.header.fields(line)
+        label = next(filter(None, fields), "").rstrip(":")
+        return not self._is_whole(fields) or (label == found[1] and not (label.isupper() and len(label) <= 4))
 
     def _plain_row(self, line: str) -> list[str]:
         return self.header.fields(line) if (line := uncommented(line)) else []

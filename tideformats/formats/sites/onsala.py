@@ -6,6 +6,7 @@ with //.
 
 from __future__ import annotations
 
+import math
 import re
 
 import numpy as np
@@ -13,12 +14,12 @@ import numpy as np
 from tideformats.errors import listed
 from tideformats.formats.sites.checks import checked_sites, on_the_ground
 from tideformats.formats.sites.table import header_of
-from tideformats.model.sites import Site
+from tideformats.model.sites import NEAR_THE_GROUND, Site
 from tideformats.text.columns import no_rows
 from tideformats.text.display import Facts
 from tideformats.text.lines import Text
 from tideformats.text.source import Source
-from tideformats.text.table import Columns, is_number, parse_rows
+from tideformats.text.table import Columns, is_number, parse_rows, to_float
 
 _COLUMNS: Columns = {"name": str, "the first number": float, "the second number": float, "the third number": float}
 _RULER = re.compile(r"\s*//\s*(?:s{8,}\s+x{5,}\s+y{5,}|name of station)", re.IGNORECASE)
@@ -40,18 +41,28 @@ def _is_in_columns(line: str) -> bool:
     return is_parted and len(numbers) in (2, 3) and all(map(is_number, numbers))
 
 
+def _is_cartesian(line: str) -> bool:
+    """A name and a point on the ground, which can mean nothing else."""
+    numbers = line.split()[1:]
+    if len(numbers) != 3 or not all(map(is_number, numbers)):
+        return False
+    return NEAR_THE_GROUND[0] < math.hypot(*map(to_float, numbers)) < NEAR_THE_GROUND[1]
+
+
 def sniff(source: Source) -> bool:
     """Without the service's comment, only its columns tell that longitude comes first."""
     if _ruler(source.head):
         return True
     rows = [line for _, line in _rows(source.head)]
-    is_listed = all(_is_in_columns(line) and line[16:_NAME_WIDTH].count(".") == 0 for line in rows)
+    is_listed = all(_is_cartesian(line) or (_is_in_columns(line) and "." not in line[16:_NAME_WIDTH]) for line in rows)
     return any(re.match("[A-Za-z]", line) for line in rows) and is_listed and header_of(source.head) is None
 
 
 def _fields(text: Text, number: int, line: str) -> list[str]:
     line = line.partition(" //")[0]
     words = line.split()
+    if _is_cartesian(line):
+        return words
     if _is_in_columns(line) and not re.search(r"\s[-+]?[0-9]+[.,][0-9]+\s*$", line[:_NAME_WIDTH]):
         name, numbers = line[:_NAME_WIDTH].strip(), line[_NAME_WIDTH:].split()
     else:  # A name may end in a whole number, so out of its columns a coordinate needs its decimal mark.

@@ -14,13 +14,15 @@ from tideformats.text.angles import degrees_of
 from tideformats.text.columns import Selection, is_there, no_rows
 from tideformats.text.display import Facts
 from tideformats.text.header import Header, lacking, locate
-from tideformats.text.headings import COMPASS, Column
+from tideformats.text.headings import COMPASS, Column, words_of
 from tideformats.text.lines import Text
 from tideformats.text.source import Source
 from tideformats.text.table import Table, check_last_row, is_number, to_float
 
 _GEODETIC, _CARTESIAN = ("name", "lon", "lat"), ("name", "x", "y", "z")
 _DIRECTIONS = {"lon": ("EW", "east_west"), "lat": ("NS", "north_south")}
+#: Words in the heading of a column that may hold hemispheres.
+_POINTING = {"hemisphere", "hemi", "hem", "dir", "direction", *COMPASS}
 _SIXTIETHS = {60.0: "minutes", 1.0: "seconds"}
 _APART = 0.02  # degrees, by which rounded coordinates may differ from x, y and z
 
@@ -56,7 +58,10 @@ class _Angle:
         for other, part in parts.items():
             if part and other is not column:
                 selection.take(f"{name} {part}", last := other, str)
-        possible = [*header.columns[last.place + 1 :][:1], *header.having("hemisphere")]
+        possible = [
+            *header.columns[last.place + 1 :][:1],
+            *(c for c in header.columns if _POINTING & set(words_of(c.label))),
+        ]
         lettered = [other for other in possible if self._holds_hemispheres(header, other)]
         for other in (header.having(hemisphere_role) or lettered)[:1]:
             selection.take(f"{name} hemisphere", other, str)
