@@ -66,10 +66,9 @@ class Evaluator:
 
     def factors(self, epochs: Epochs) -> Floats:
         """Shape (row of the basis, time)."""
-        factors = np.concatenate([source.factors(epochs) for source in self.sources])[self.basis.order]
-        if not np.isfinite(factors).all():
-            raise TideError(points.NOT_FINITE)
-        return factors
+        parts = [source.factors(epochs) for source in self.sources]
+        factors = parts[0] if len(parts) == 1 else np.concatenate(parts)
+        return np.asarray(factors, np.float64).take(self.basis.order, axis=0)
 
     def coefficients(self, epochs: Epochs, min_degree: int, out: Floats | None) -> Floats:
         shape = (2, len(epochs), packed_size(self.basis.max_degree) - packed_size(min_degree - 1))
@@ -80,7 +79,7 @@ class Evaluator:
         with choice.pinned(self.compiled):
             factors = self.factors(epochs)
         # A bound spares a pass over the result, which may be gigabytes.
-        if not float(np.abs(factors).max(initial=0.0)) * len(factors) * self.basis.largest < 1e300:
+        if not float(factors.max(initial=0) - factors.min(initial=0)) * len(factors) * self.basis.largest < 1e300:
             raise TideError(points.NOT_FINITE)
         return self.basis.coefficients(factors, min_degree, out)
 

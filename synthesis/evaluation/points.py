@@ -43,7 +43,7 @@ def _by_kernel(
     pool = ThreadPoolExecutor(threads)
     try:
         for first in range(0, len(points), _CHUNK):
-            chunk = factors(slice(first, first + _CHUNK))
+            chunk = finite(factors(slice(first, first + _CHUNK)))  # The reduction of rank would hide a NaN.
             for offset in range(0, chunk.shape[1], run):
                 own = chunk[:, offset : offset + run]
                 rows = slice(first + offset, first + offset + own.shape[1])

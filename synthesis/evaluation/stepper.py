@@ -13,7 +13,7 @@ from numpy import empty, ndarray
 
 from synthesis.evaluation import timetable
 from synthesis.evaluation.evaluator import Evaluator
-from synthesis.evaluation.points import NOT_FINITE
+from synthesis.evaluation.points import NOT_FINITE, finite
 from synthesis.evaluation.positions import Frame, as_points, to_earth_fixed
 from synthesis.harmonics.strips import FINE, Plan, Strips
 from synthesis.kernels import choice
@@ -111,7 +111,7 @@ class Stepper:
     def _functions(self, tai: Integers) -> Floats:
         epochs = self._epochs(tai)
         with choice.pinned(False):
-            factors = self._evaluator.factors(epochs)
+            factors = finite(self._evaluator.factors(epochs))
             return factors if self._frame == "itrs" else np.vstack([factors, to_earth_fixed(epochs).reshape(-1, 9).T])
 
     @cached_property

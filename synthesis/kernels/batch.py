@@ -1,6 +1,7 @@
 """Potential, acceleration or gradient at many points, sixteen at a time.
 
-No epoch's coefficients are ever stored: each is formed in registers, where the recursion needs it.
+Order by order, the coefficients of those sixteen epochs are formed, and used while they are in the cache.
+The recursion then takes four epochs at a time, since it keeps more values than wider lanes would leave registers for.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ from synthesis.harmonics.basis import Columns
 from synthesis.harmonics.cartesian import FW, HALF_FWW, KK, KU, KW, ROWS, UU, UW, F, K, U
 from synthesis.harmonics.strips import aligned_zeros
 from synthesis.kernels.compiling import kernel, part
-from synthesis.kernels.lanes import LANES, Lanes, fma, load, splat, store
+from synthesis.kernels.lanes import LANES, fma, load, of_width, splat, store
 from synthesis.kernels.rank import factorise
 from tideformats.arrays import Floats, Integers
 
@@ -21,8 +22,10 @@ BLOCK = 256  # epochs that share one reduction of rank, and one pass over the ba
 _RANK = 16  # the most that is worth reducing to
 _U_RHO, _RHO2, _RHO, _W_RE, _W_IM = range(5)
 
+_FOUR = 4
+_Four, _load_four, _splat_four = of_width(_FOUR)
 # With these types stated, numba compiles a function once, and not once for each row that it is called with.
-_SUMS, _W = types.float64[:, :, ::1], types.UniTuple(Lanes, 2)
+_SUMS, _W = types.float64[:, :, ::1], types.UniTuple(_Four, 2)
 _slope, _curvature = part()(cartesian.slope), part()(cartesian.curvature)
 
 
@@ -42,56 +45,48 @@ def _reduce(column: Floats, rows: Integers, shares: Floats, reduced: Floats) -> 
         at += 2 * rows[i]
 
 
-@part(types.none(_SUMS, types.intp, types.intp, _W, Lanes, Lanes), forceinline=True)
+@part(types.none(_SUMS, types.intp, types.intp, _W, _Four, _Four), forceinline=True)
 def _horner(sums: Floats, row: int, t: int, w: tuple[float, float], re: float, im: float) -> None:
     at = 2 * row * BLOCK + t
-    old_re, old_im = load(sums, at), load(sums, at + BLOCK)
+    old_re, old_im = _load_four(sums, at), _load_four(sums, at + BLOCK)
     store(sums, at, fma(old_re, w[0], re) - old_im * w[1])
     store(sums, at + BLOCK, fma(old_re, w[1], fma(old_im, w[0], im)))
 
 
 @part(types.none(_SUMS, types.intp, types.intp, types.intp, _W), forceinline=True)
 def _derive(sums: Floats, row: int, of: int, t: int, w: tuple[float, float]) -> None:
-    _horner(sums, row, t, w, load(sums, 2 * of * BLOCK + t), load(sums, (2 * of + 1) * BLOCK + t))
+    _horner(sums, row, t, w, _load_four(sums, 2 * of * BLOCK + t), _load_four(sums, (2 * of + 1) * BLOCK + t))
+
+
+@part()
+def _coefficients(column: Floats, rows: Integers, rank: int, factors: Floats, fields: Floats) -> None:
+    """One order of sixteen epochs, into ``fields[degree, C or -S, epoch]``."""
+    # A reduced column has all its C and then all its S at each degree. The basis has them in pairs.
+    stride, to_s = (1, _RANK) if rank else (2, 1)
+    at = 0
+    for i in range(rows.size):
+        c, s = splat(0.0), splat(0.0)
+        for k in range(rank if rank else rows[i]):
+            factor = load(factors, k * LANES)
+            c = fma(factor, column[np.uintp(at + k * stride)], c)
+            s = fma(factor, column[np.uintp(at + k * stride + to_s)], s)
+        at += 2 * (_RANK if rank else rows[i])
+        store(fields, 2 * i * LANES, c)
+        store(fields, (2 * i + 1) * LANES, s)
 
 
 @part(forceinline=True)
 def _sweep(
-    column: Floats,
-    rows: Integers,
-    rank: int,
-    factors: Floats,
-    steps: Floats,
-    m: int,
-    start: float,
-    geometry: Floats,
-    sums: Floats,
-    t: int,
-    second: np.bool_,
+    fields: Floats, steps: Floats, m: int, start: float, geometry: Floats, sums: Floats, t: int, second: np.bool_
 ) -> None:
-    """One order, up the degrees, for the epochs from ``t``. The column holds C and -S."""
-    u_rho, rho2, rho = (
-        load(geometry, _U_RHO * BLOCK + t),
-        load(geometry, _RHO2 * BLOCK + t),
-        load(geometry, _RHO * BLOCK + t),
-    )
-    zero = splat(0.0)
-    q, q_old, dq, dq_old, ddq, ddq_old = splat(start), zero, zero, zero, zero, zero
+    """One order, up the degrees, for the four epochs from ``t``."""
+    u_rho, rho2 = _load_four(geometry, _U_RHO * BLOCK + t), _load_four(geometry, _RHO2 * BLOCK + t)
+    rho, zero = _load_four(geometry, _RHO * BLOCK + t), _splat_four(0.0)
+    q, q_old, dq, dq_old, ddq, ddq_old = _splat_four(start), zero, zero, zero, zero, zero
     f_re = f_im = k_re = k_im = u_re = u_im = kk_re = kk_im = ku_re = ku_im = uu_re = uu_im = zero
-    at = 0
-    for i in range(rows.size):
-        c, s = zero, zero
-        if rank:
-            for k in range(rank):
-                factor = load(factors, k * LANES)
-                c = fma(factor, column[np.uintp(2 * i * _RANK + k)], c)
-                s = fma(factor, column[np.uintp((2 * i + 1) * _RANK + k)], s)
-        else:
-            for k in range(rows[i]):
-                factor = load(factors, k * LANES)
-                c = fma(factor, column[np.uintp(at + 2 * k)], c)
-                s = fma(factor, column[np.uintp(at + 2 * k + 1)], s)
-            at += 2 * rows[i]
+    lane = t % LANES
+    for i in range(len(steps)):
+        c, s = _load_four(fields, 2 * i * LANES + lane), _load_four(fields, (2 * i + 1) * LANES + lane)
         weight = float(m + i + 1)
         weighted = q * weight
         f_re, f_im = fma(q, c, f_re), fma(q, s, f_im)
@@ -107,7 +102,7 @@ def _sweep(
             ddq, ddq_old = fma(one, ddq, fma(direct * 2.0, dq, two * ddq_old)), ddq
         dq, dq_old = fma(one, dq, fma(direct, q, two * dq_old)), dq
         q, q_old = fma(one, q, two * q_old), q
-    w = load(geometry, _W_RE * BLOCK + t), load(geometry, _W_IM * BLOCK + t)
+    w = _load_four(geometry, _W_RE * BLOCK + t), _load_four(geometry, _W_IM * BLOCK + t)
     if second:
         _derive(sums, HALF_FWW, FW, t, w)
         _derive(sums, KW, K, t, w)
@@ -152,7 +147,7 @@ def _evaluate(
     out: Floats,
 ) -> None:
     degrees, count = rows.size, factors.shape[1]
-    geometry, sums, shares, curves, rest, norms, grouped, reduced = room
+    geometry, sums, shares, curves, rest, norms, grouped, reduced, fields = room
     for t in range(count):
         x, y, z = points[t, 0], points[t, 1], points[t, 2]
         r = np.sqrt(x * x + y * y + z * z)
@@ -171,13 +166,14 @@ def _evaluate(
         if rank:
             _reduce(column, above, shares, reduced)
             column = reduced
-        own = steps[m * degrees - m * (m - 1) // 2 :]
-        for t in range(0, count, LANES):
-            group = grouped[t // LANES]
-            if out.shape[1] == 9:  # Each of the two calls becomes a loop of its own.
-                _sweep(column, above, rank, group, own, m, sectorial[m], geometry, sums, t, np.bool_(True))
-            else:
-                _sweep(column, above, rank, group, own, m, sectorial[m], geometry, sums, t, np.bool_(False))
+        own = steps[m * degrees - m * (m - 1) // 2 :][: degrees - m]
+        for first in range(0, count, LANES):
+            _coefficients(column, above, rank, grouped[first // LANES], fields)
+            for t in range(first, min(first + LANES, count), _FOUR):
+                if out.shape[1] == 9:  # Each of the two calls becomes a loop of its own.
+                    _sweep(fields, own, m, sectorial[m], geometry, sums, t, np.bool_(True))
+                else:
+                    _sweep(fields, own, m, sectorial[m], geometry, sums, t, np.bool_(False))
     for t in range(count):
         _assemble(sums[:, :, t], points[t], gm / sectorial[0], radius, out[t])
 
@@ -190,9 +186,9 @@ def evaluate_run(
     entries = degrees * (degrees + 1) // 2
     # numpy makes the working arrays, since numba is slow to compile that.
     geometry, sums, shares = aligned_zeros(5, BLOCK), aligned_zeros(ROWS, 2, BLOCK), aligned_zeros(total, _RANK)
-    curves, rest, norms = np.empty((_RANK, BLOCK)), np.empty((total, BLOCK)), np.empty((2, total))
+    curves, rest, norms = aligned_zeros(_RANK, BLOCK), aligned_zeros(total, BLOCK), np.empty((2, total))
     grouped, reduced = aligned_zeros(BLOCK // LANES, max(total, _RANK), LANES), aligned_zeros(2 * degrees * _RANK)
-    room = geometry, sums, shares, curves, rest, norms, grouped, reduced
+    room = geometry, sums, shares, curves, rest, norms, grouped, reduced, aligned_zeros(degrees, 2, LANES)
     for first in range(0, len(points), BLOCK):
         rows = slice(first, first + BLOCK)
         block, count = np.ascontiguousarray(factors[:, rows]), len(points[rows])

@@ -1,4 +1,4 @@
-"""Several doubles as one value inside numba, so that a recursion runs for sixteen epochs, or four orders, at once.
+"""Several doubles as one value inside numba, so that a recursion runs for several epochs, or orders, at once.
 
 LLVM keeps such a value in vector registers on any processor. Left to vectorise loops over epochs
 by itself, it would pass every step of the recursion through memory. No kernel lets LLVM reorder
@@ -127,7 +127,7 @@ _define(operator.mul, "fmul")
 _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 
-Lanes, load, splat = of_width(LANES)
+_, load, splat = of_width(LANES)
 #: store(array, start, lanes) is the reverse of load. fma(a, b, c) is a b + c. total(lanes) is their sum.
 store: Any = _store
 fma: Any = _fma

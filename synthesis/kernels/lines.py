@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from synthesis.harmonics.strips import aligned_zeros
 from synthesis.kernels.compiling import kernel
 from synthesis.kernels.lanes import LANES, fma, load, splat, store
 from tideformats.arrays import Floats, Integers
@@ -59,7 +60,7 @@ def _line_sums(
 def line_sums(arguments: Floats, lines: Integers, sparse: tuple[Integers, Integers, Floats], out: Floats) -> None:
     """out[wave, cos or sin, time]. ``sparse`` holds where each line's entries start, their rows, and their values."""
     top = int(np.abs(lines).max(initial=1))
-    powers = np.zeros((6, 2 * top + 1, 2, LANES))  # exp(i k argument), for k from -top to top
+    powers = aligned_zeros(6, 2 * top + 1, 2, LANES)  # exp(i k argument), for k from -top to top
     powers[:, top, 0] = 1.0
     arguments = np.require(arguments, np.float64, ["C", "W"])
-    _line_sums(arguments, lines, *sparse, powers, np.empty((len(out), 2, LANES)), out)
+    _line_sums(arguments, lines, *sparse, powers, aligned_zeros(len(out), 2, LANES), out)

@@ -15,6 +15,7 @@ from synthesis import Synthesizer
 from synthesis.evaluation.fields import fields_at_points
 from synthesis.kernels import choice
 from synthesis.lines import LineSum
+from synthesis.sources.base import Source
 from tideformats import TideError
 from tideformats.arrays import packed_size
 from tideformats.model.reference import GM, RADIUS
@@ -60,16 +61,21 @@ def test_fields_one_by_one_are_the_same_on_both_paths(derivative):
     assert relative(*found) < 1e-13
 
 
-@pytest.mark.parametrize("compiled", [False, True])
-def test_a_result_that_overflows_is_an_error(compiled):
-    class Huge(type(Synthesizer("solid-pole")._evaluator.sources[0])):
-        def factors(self, epochs):
-            return np.full((2, len(epochs)), 1e305)
+class Wild(Source):
+    name, fields = "wild", (np.full((2, packed_size(25)), 1e20),) * 20
 
-    source = Huge()
-    source.fields = [np.full((2, packed_size(2)), 1e20)] * 2
-    tides = Synthesizer(source, compiled=compiled)
-    for times in (TIMES[0], TIMES[:5]):
+    def __init__(self, value):
+        self.value = value
+
+    def factors(self, epochs):
+        return np.vstack([np.ones((19, len(epochs))), np.full(len(epochs), self.value)])
+
+
+@pytest.mark.parametrize("value", [1e305, np.nan, -np.inf])
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_result_that_is_not_finite_is_an_error(compiled, value):
+    tides = Synthesizer(Wild(value), compiled=compiled)
+    for times in (TIMES[0], TIMES[:256]):
         for quantity in (tides.potential, tides.acceleration, tides.gradient):
             with pytest.raises(TideError, match="not finite"):
                 quantity(times, PLACES[2])
