@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the committed project from a wheel and from a git URL, each in a new environment
-# outside the checkout, and runs the demo's commands there.
+# outside the checkout, and runs the demo's commands and the tutorials there.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -26,3 +26,12 @@ for place in from-wheel from-git; do
 done
 cmp from-wheel.csv from-git.csv
 echo "The wheel and the git URL both run the demo."
+
+# With nothing but the wheel, and no published file. The starters and the example orbit must come out of it.
+for page in "$root"/docs/tutorials/*.md; do
+    from-wheel/bin/python "$root/tools/run_tutorial.py" "$page"
+done
+for language in python c matlab; do
+    from-wheel/bin/tideformats conform starter "$language" --language "$language" >/dev/null
+done
+make -s -C c
