@@ -38,7 +38,7 @@ def _from_table(source: Source) -> xr.Dataset:
         )
     keys, values, unit = found
     table = read_columns(text, {"epoch": str, **keys, **dict.fromkeys(values, float)})
-    times, rows = np.unique(epochs_of(table, "utc"), return_inverse=True)
+    times, rows = np.unique(epochs_of(table), return_inverse=True)
     labels = np.array(table.strings("name")) if "name" in keys else np.zeros(len(table))
     if "n" in keys:
         labels = np.stack([table.integers("n"), table.integers("m")], axis=1)
