@@ -11,8 +11,10 @@ from synthesis.time.epochs import Epochs
 from synthesis.time.orientation import MeanPole, mean_pole
 from synthesis.time.scales import julian_years
 from tideformats.arrays import Floats, packed_index, packed_size
+from tideformats.formats.gravity_fields.icgem import read_field
 from tideformats.model.field import GravityField
 from tideformats.model.tide_systems import TideSystem, convert_c20
+from tideformats.text.source import PathLike
 
 # Table 6.2: the zero-tide value at J2000, and the rate per year.
 _ZONALS = {2: (-0.48416948e-3, 11.6e-12), 3: (0.9571612e-6, 4.9e-12), 4: (0.5399659e-6, 4.7e-12)}
@@ -35,17 +37,29 @@ class Field(Source):
 
 
 class ConventionalField(Source):
-    """C20, C30 and C40 of eq. 6.4, and C21 and S21 of eq. 6.5.
+    """The low degrees of the IERS Conventions (2010): C20, C30 and C40 of eq. 6.4, and C21 and S21 of eq. 6.5.
 
-    With a ``field``, such as EGM2008, they take the place of its own five coefficients.
+    Args:
+        field: A gravity field such as EGM2008, or its path. These five coefficients take the place of its own.
+        tide_system: That of C20: tide_free, zero_tide or mean_tide. Left out, the field's, or else zero_tide.
+        mean_pole: The pole that C21 and S21 follow: secular, 2010 or 2003.
+
+    At J2000, C20 is that of Table 6.2:
+
+    >>> from synthesis import Synthesizer
+    >>> stokes = Synthesizer(ConventionalField()).stokes("2000-01-01T12:00", scale="tt")
+    >>> print(f"{stokes.C.sel(n=2, m=0).item():.7e}")
+    -4.8416948e-04
     """
 
     def __init__(
         self,
-        field: GravityField | None = None,
+        field: GravityField | PathLike | None = None,
         tide_system: TideSystem | None = None,
         mean_pole: MeanPole = "secular",
     ) -> None:
+        if field is not None and not isinstance(field, GravityField):
+            field = read_field(field)
         self.name, self._mean = "conventional low degrees", mean_pole
         self.tide_system = tide_system or (field and field.tide_system) or "zero_tide"
         self._rest = None

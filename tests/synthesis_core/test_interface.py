@@ -20,6 +20,8 @@ def test_a_path_may_stand_for_a_model_or_a_field():
     expected = Synthesizer(tideformats.read_field(field), tideformats.read(model)).coefficients(TIMES)
     for tides in (Synthesizer(field, model), Synthesizer(str(field), str(model)), Synthesizer([field, model])):
         assert np.array_equal(tides.coefficients(TIMES), expected)
+    low = [Synthesizer(synthesis.ConventionalField(each)) for each in (field, tideformats.read_field(field))]
+    assert np.array_equal(low[0].coefficients(TIMES), low[1].coefficients(TIMES))
     with pytest.raises(TideError, match=r"(?s)'solid_earth': no such file.*solid-earth"):
         Synthesizer("solid_earth")
     with pytest.raises(TideError, match="holds no tide model"):
