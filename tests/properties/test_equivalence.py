@@ -63,6 +63,7 @@ def test_each_cell_of_the_bias_table(format, wave, times):
         assert_same(fields(model, times), Program(format)(path, times), model, 1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("first", "second"), list(itertools.combinations(FORMATS, 2)))
 @given(data=st.data(), times=strategies.epochs())
 def test_every_pair_of_formats_agrees(first, second, data, times):

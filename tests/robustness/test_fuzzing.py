@@ -37,6 +37,7 @@ def test_the_sound_file_is_read(sound, reader):
     assert survives(reader, sound)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sound", "reader"), PARSERS)
 @settings(max_examples=3 * settings().max_examples)
 @given(edits=EDITS)

@@ -12,6 +12,7 @@ from support import FIXTURES, edited, random_model
 import tideformats
 
 resource = pytest.importorskip("resource", reason="needs the limits of a Unix process")
+pytestmark = pytest.mark.slow
 COMMAND = [sys.executable, "-m", "tideformats"]
 
 

@@ -68,6 +68,7 @@ def grids(tmp_path):
     return tmp_path / "grids.nc"
 
 
+@pytest.mark.slow
 def test_threads_read_and_write_at_once(grids):
     command = [sys.executable, "-c", AT_ONCE, FIXTURES]
     outcome = subprocess.run(command, cwd=grids.parent, capture_output=True, text=True, timeout=300)

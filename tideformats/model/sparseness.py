@@ -5,7 +5,7 @@ from __future__ import annotations
 from tideformats.arrays import packed_size
 from tideformats.errors import TideError
 
-_ALWAYS_ALLOWED = 8_000_000  # numbers: 64 MB
+_ALWAYS_ALLOWED = 5_000_000  # numbers: 40 MB
 _MOST_ZEROS = 500  # for each number that the file states
 
 
