@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from conformance.findings import Finding, Report
-from conformance.launcher import TIMEOUT, Command, Function, ProgramFailure
+from conformance.launcher import TIMEOUT, Command, Function, ProgramFailure, unreadable
 from conformance.protocol import epochs_text
 from conformance.stations.behaviour import Behaviour, Emulator, MinorLines, Table
 from conformance.stations.measure import FLOOR, OTHER_MINOR_LINES, Observation
@@ -138,8 +138,7 @@ def _from_command(command: Command, model: Path, times: Times, names: list[str],
     try:
         written, sites, values = read_displacements(command.output(model.parent, model), "utc", names)
     except InputError as error:
-        cause = str(error).replace("\n ", " |")
-        raise ProgramFailure("program-output", f"The output cannot be read: {cause}") from None
+        raise unreadable(error) from None
     if lacking := [name for site, name in enumerate(names) if site not in sites]:
         raise ProgramFailure("program-output", f"The output lacks the sites {listed(lacking)}.")
     rows = positions_of(times, written)

@@ -18,6 +18,8 @@ from tideformats.arrays import Complexes, Floats
 FLOOR = 2e-3
 #: What sound ways of inferring minor lines may differ by, as a share of the result.
 OTHER_MINOR_LINES = 0.04
+#: What frequencies of seven digits, as some sound programs have them, do to a wave within decades: about a degree.
+ROUNDED_CONSTANTS = 0.02
 _HALF_A_NODE = 9.3  # years
 _SMALL_SITE = 1e-4  # metres
 _SMALL_LINE = 3e-3  # as a share of a wave
@@ -43,6 +45,8 @@ class Gains:
     values: Complexes
     #: Three standard errors, or infinity for a wave that the data do not separate from the others.
     doubts: Floats
+    #: The most that each gain moves when the result changes by its own RMS.
+    leverages: Floats
     _gram: Floats
     _projections: Floats
 
@@ -76,6 +80,22 @@ class Observation:
             self._misfits[behaviour] = float(_rms(self.residuals(behaviour)))
         return self._misfits[behaviour]
 
+    @property
+    def is_short(self) -> bool:
+        """Whether the epochs span too little to part each wave from the minor lines beside it."""
+        return bool(np.ptp(self.emulator.years) < _HALF_A_NODE)
+
+    @cached_property
+    def allowance(self) -> float:
+        """What sound ways with minor lines may differ by. In a short series, that is all that those lines add."""
+        if all(self.emulator.table.tides.air):
+            return self.tolerance
+        spline, nodal = (
+            self.emulator.displacements(Behaviour(method)) * self.weights for method in ("spline", "nodal")
+        )
+        added = float(_rms(spline - nodal) / max(_rms(spline), 1e-30))
+        return max(OTHER_MINOR_LINES, 1.25 * added if self.is_short else 0.0) + self.tolerance
+
     @cached_property
     def _tidal_series(self) -> Floats:
         """Orthonormal columns, which span all series that tidal lines of some size can make at these epochs."""
@@ -97,11 +117,11 @@ class Observation:
         after, before = max(self.misfit(new), 1e-12), self.misfit(old)
         if before**2 - after**2 < max(self.tolerance - 1.2 * self.rounding, self.rounding / 2) ** 2 / 4:
             return False
-        if before > 5 * after:
-            return True
-        if before < OTHER_MINOR_LINES and np.ptp(self.emulator.years) < _HALF_A_NODE:
-            return False  # A wave and its nodal lines are one here, so other nodal factors look like any small error.
-        return 2 * self.independent * math.log(before / after) > 30
+        if self.is_short and before < 2 * self.allowance:
+            # Other minor lines could look like any small error here, so only a full explanation counts.
+            only_minor_lines = replace(new, minor_lines=old.minor_lines) == old
+            return before > 5 * after and (only_minor_lines or after < self.tolerance)
+        return before > 5 * after or 2 * self.independent * math.log(before / after) > 30
 
     def tidal_share(self, behaviour: Behaviour) -> float | None:
         """How much of the misfit's square lies at tidal lines, beyond chance. None if the epochs are too few."""
@@ -118,11 +138,15 @@ class Observation:
         return self._fitted(self.emulator.factors(behaviour), self.emulator.amplitudes(behaviour))
 
     def own_gains(self, behaviour: Behaviour) -> Gains:
-        """Of each wave's own line. Its minor lines get a gain apart, so that they cannot bring blame on it."""
-        own = self.emulator.factors(replace(behaviour, minor_lines="none"))
+        """Of each wave under its nodal factor. Its other lines get a gain apart, so as to bring no blame on it."""
+        lacks_nodal = behaviour.minor_lines in ("none", "without-nodal")
+        own = self.emulator.factors(replace(behaviour, minor_lines="none" if lacks_nodal else "nodal"))
         factors = np.hstack([own, self.emulator.factors(behaviour) - own])
         both = self._fitted(factors, np.tile(self.emulator.amplitudes(behaviour), (1, 2, 1)))
-        return replace(both, values=both.values[: own.shape[1]], doubts=both.doubts[: own.shape[1]])
+        values, doubts = both.values[: own.shape[1]], both.doubts[: own.shape[1]]
+        if self.is_short:  # There a difference in minor lines does not average out, and all of it may fall on one wave.
+            doubts = doubts + min(self.misfit(behaviour), self.allowance) * both.leverages[: own.shape[1]]
+        return replace(both, values=values, doubts=doubts)
 
     def _fitted(self, factors: Complexes, amplitudes: Complexes) -> Gains:
         """By least squares. The sums over epochs and over sites are formed apart, since each wave is their product."""
@@ -141,10 +165,11 @@ class Observation:
         parts = right + inverse @ (projections - gram @ right)
         left = max((weighted**2).sum() + parts @ gram @ parts - 2 * parts @ projections, 0.0)
         variance = max(left, weighted.size * (self.tolerance / 10) ** 2) / self.independent
-        doubts = 3 * np.sqrt(variance * np.diag(inverse).reshape(2, waves).max(axis=0))
+        leverages = np.sqrt(weighted.size * np.diag(inverse).reshape(2, waves).max(axis=0))
+        doubts = 3 * np.sqrt(variance / weighted.size) * leverages
         if weighted.size < 4 * waves:
             doubts[:] = math.inf
-        return Gains(parts[:waves] + 1j * parts[waves:], doubts, gram, projections)
+        return Gains(parts[:waves] + 1j * parts[waves:], doubts, leverages, gram, projections)
 
     def follows_the_rows(self) -> bool | None:
         """Whether at each epoch each component is one and the same sum over a pair of rows, at every site.

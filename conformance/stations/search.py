@@ -9,12 +9,22 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from conformance.stations.behaviour import DIRECTIONS, MINOR_LINES, PHASES, Behaviour, Components, Shift, Table
-from conformance.stations.measure import Gains, Observation
+from conformance.stations.behaviour import (
+    DIRECTIONS,
+    MINOR_LINES,
+    PHASES,
+    Behaviour,
+    Components,
+    MinorLines,
+    Shift,
+    Table,
+)
+from conformance.stations.measure import ROUNDED_CONSTANTS, Gains, Observation
 
 Turns = tuple[tuple[int, int], ...]
 
 _DISPLACEMENTS = [sign * hours * 3600.0 for hours in (1, 12, 24) for sign in (1, -1)]
+_USUAL_MINOR_LINES: tuple[MinorLines, ...] = ("nodal", "none", "spline")
 _LEAST_CLOCK_ERROR = 8.0  # seconds; sound formulas for the arguments differ by what a few would do
 
 
@@ -83,6 +93,8 @@ class Search:
         lost = np.flatnonzero(known & (np.abs(gains.values) < 0.5)).tolist()
         if 0 < len(lost) < len(known):
             yield replace(behaviour, absent=tuple(sorted({*behaviour.absent, *lost})))
+        if 0 < len(slow := [place for place, wave in enumerate(self.table.waves) if not wave.tau]) < len(known):
+            yield replace(behaviour, absent=tuple(slow))
         degrees = np.angle(gains.values, deg=True) * (known & (np.abs(gains.values) >= 0.5))
         for wave, turn in behaviour.turns:
             degrees[wave] += turn
@@ -109,7 +121,10 @@ class Search:
         for name, sign in itertools.product(self.observation.emulator.ahead, (1, -1)):
             yield replace(behaviour, clock=(name, sign))
         gains = self.observation.gains(behaviour)
+        is_slight = self.observation.is_short and self.observation.misfit(behaviour) < ROUNDED_CONSTANTS
         for name, direction in DIRECTIONS.items():
+            if is_slight and name != "clock":
+                continue
             grid = np.arange(-96, 97) * 1800.0 if name == "clock" else np.arange(-17, 19) * math.pi / 18
             turned = np.exp(1j * np.outer(grid, np.array(self.table.waves) @ direction))
             start = float(grid[np.argmin(gains.cost(turned) + 1e-6 * np.abs(grid) / grid[-1])])
@@ -154,11 +169,19 @@ class Search:
         return min(equals, key=lambda one: (self._cost(one), self.observation.misfit(one)))
 
     def _improved(self, behaviour: Behaviour, moves: Iterator[Behaviour]) -> Behaviour:
-        candidates = [behaviour, *moves]
+        candidates = [move for move in moves if self.observation.is_better(move, behaviour)] or [behaviour]
         best = min(candidates, key=self.observation.misfit)
         found = self._simplest(candidates + [without(best, fault, self.right) for fault in faults(best, self.right)])
-        while True:  # Every claim must earn its place.
+        if not self.observation.is_better(found, behaviour):
+            found = best
+        return behaviour if found == behaviour else self._pruned(found)
+
+    def _pruned(self, found: Behaviour) -> Behaviour:
+        """Every claim must earn its place."""
+        while True:
             fewer = [without(found, fault, self.right) for fault in faults(found, self.right)]
+            if found.shift:  # Half a turn of an argument may be no more than a usual mistake of the bias.
+                fewer += [replace(found, shift=None, turns=turns) for turns in bias_mistakes(self.table).values()]
             needless = [one for one in fewer if not self.observation.is_better(found, one)]
             if not needless:
                 return found
@@ -176,10 +199,22 @@ class Search:
             behaviour = found
         return behaviour
 
+    def _starts(self) -> Iterator[Behaviour]:
+        """A short series shows no mistake plainly until the minor lines fit too, so it is searched under each usual
+        way with them. And a clock that is hours off looks like other signs and biases, so it is also tried first."""
+        methods = [self.right.minor_lines, *(_USUAL_MINOR_LINES if self.observation.is_short else ())]
+        starts = [replace(self.right, minor_lines=method) for method in dict.fromkeys(methods)]
+        yield from starts
+        for start in starts:
+            yield self._improved(start, self.shifts(start))
+
     def behaviour(self) -> Behaviour:
-        """A clock that is hours off looks like other signs and biases, so a second search begins with the clock."""
-        first = self._descended(self.right)
-        if self.observation.misfit(first) < self.observation.tolerance and len(faults(first, self.right)) < 2:
-            return first
-        start = self._improved(self.right, self.shifts(self.right))
-        return first if start == self.right else self._simplest([first, self._descended(start)])
+        ends: dict[Behaviour, Behaviour] = {}
+        for start in self._starts():
+            if start not in ends:
+                ends[start] = end = self._pruned(self._descended(start))
+                mistakes = set(faults(end, self.right)) - {"minor_lines"}
+                if self.observation.misfit(end) < self.observation.tolerance and len(mistakes) < 2:
+                    return end
+        better = [end for end in ends.values() if self.observation.is_better(end, self.right)]
+        return self._simplest(better or [self.right])

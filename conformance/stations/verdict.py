@@ -12,7 +12,7 @@ import numpy as np
 from conformance.findings import Finding, Report, Series, Stage, StageName, WaveGain
 from conformance.protocol import epochs_text
 from conformance.stations.behaviour import Behaviour, Components, Shift
-from conformance.stations.measure import OTHER_MINOR_LINES, Gains, Observation
+from conformance.stations.measure import ROUNDED_CONSTANTS, Gains, Observation
 from conformance.stations.naming import Namer, error, note
 from conformance.stations.results import displacements_text
 from conformance.stations.search import Search, bias_mistakes, faults, without
@@ -24,8 +24,6 @@ from tideformats.model.station_tides import LOCAL, label_of
 
 _SHOWN = 6  # epochs in a reproducer
 _PLOTTED = 120
-#: What frequencies of seven digits, as some sound programs have them, do to a wave within decades: about a degree.
-_ROUNDED_CONSTANTS = 0.02
 
 
 def _outliers(squares: Floats) -> Integers:
@@ -53,8 +51,8 @@ class Verdict:
         left = self.seen.misfit(self.found)
         return self.complete or (left < 0.2 and self.seen.misfit(without(self.found, fault, self.right)) > 4 * left)
 
-    def _stray_waves(self, gains: Gains, allowed: float = _ROUNDED_CONSTANTS) -> list[int]:
-        limits = 2 * gains.doubts + max(allowed, 2 * self.seen.tolerance)
+    def _stray_waves(self, gains: Gains, allowed: float = ROUNDED_CONSTANTS) -> list[int]:
+        limits = 1.5 * gains.doubts + max(allowed, 2 * self.seen.tolerance)
         return list(np.flatnonzero(np.abs(gains.values - 1) > limits).tolist())
 
     def _told(self, gains: Gains, waves: list[int]) -> str:
@@ -72,7 +70,7 @@ class Verdict:
             return False
         if misfit <= self.seen.tolerance:
             return bool(worst <= 8 * self.seen.tolerance + 3 * self.seen.step * self.seen.weights.max())
-        if all(self.table.tides.air) or misfit > OTHER_MINOR_LINES + self.seen.tolerance or worst > 10 * misfit:
+        if misfit > self.seen.allowance or worst > 10 * misfit:
             return False
         share = self.seen.tidal_share(behaviour)
         return share is None or share > 0.8 or misfit * max(1 - share, 0) ** 0.5 < self.seen.tolerance
@@ -90,7 +88,7 @@ class Verdict:
         alone = replace(
             self.table.tides, sites=self.table.tides.sites[site : site + 1],
             coefficients=self.table.tides.coefficients[site : site + 1],
-        )  # fmt: skip
+        )
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore", category=TideWarning):
             write_blq(alone, Path(folder) / "model.blq", waves="all")
             files = {"model.blq": (Path(folder) / "model.blq").read_text()}
@@ -154,7 +152,7 @@ class Verdict:
             if share > 0.8:
                 return "The file's waves are right, and the rest lies at other tidal lines.", ("minor-lines",), []
             return "The waves are right on average, and the rest is at no tidal line.", ("time", "arguments", "sum"), []
-        return "The data are too few to say where it lies; conform run can.", (), []
+        return "These data do not show where it lies.", (), []
 
     def _rest(self) -> list[Finding]:
         misfit = self.seen.misfit(self.found)
@@ -212,6 +210,11 @@ class Verdict:
         limits = []
         if unclear := [label_of(w) for w, doubt in zip(self.table.waves, self._doubts(), strict=True) if doubt >= 0.5]:
             limits.append(f"The data do not separate {listed(unclear, 11)} from the other waves.")
+        if self.seen.is_short and self.complete and (misfit := self.seen.misfit(self.found)) > self.seen.tolerance:
+            limits.append(
+                f"In so short a series, a mistake of {100 * misfit:.2g} % cannot be told from other minor lines. "
+                "conform run can tell them apart."
+            )
         if self.seen.rounding > self.seen.tolerance / 3:
             limits.append(
                 f"The result is rounded to {self.seen.step:g} m, so a difference under "
