@@ -93,7 +93,7 @@ class Observation:
         spline, nodal = (
             self.emulator.displacements(Behaviour(method)) * self.weights for method in ("spline", "nodal")
         )
-        added = float(_rms(spline - nodal) / max(_rms(spline), 1e-30))
+        added = float(_rms(spline - nodal) / (_rms(spline) + 1e-30))
         return max(OTHER_MINOR_LINES, 1.25 * added if self.is_short else 0.0) + self.tolerance
 
     @cached_property

@@ -43,7 +43,7 @@ def read_displacements(text: Text, scale: str, names: Sequence[str]) -> tuple[Ti
     A name that stands twice in the BLQ file may stand twice at each epoch, in that order.
     """
     table = Schema(_COLUMNS).validate(read_columns(text, _COLUMNS, scale))
-    times, epochs = np.unique(epochs_of(table, scale).view(np.int64), return_inverse=True)
+    times, epochs = np.unique(epochs_of(table).view(np.int64), return_inverse=True)
     codes, labels = table.labels("name")
     candidates = [_sites_called(label, names) for label in labels]
     used, places = Counter[tuple[int, int]](), []

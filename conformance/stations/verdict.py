@@ -27,9 +27,9 @@ _PLOTTED = 120
 
 
 def _outliers(squares: Floats) -> Integers:
-    """The few that stand far above the others and hold most of the sum, if there are such."""
+    """The few that stand far above the others, if there are such."""
     high = np.flatnonzero(squares > max(25 * np.median(squares), squares.max() / 1e4))
-    return high if high.size < squares.size / 3 and squares[high].sum() > 0.6 * squares.sum() else high[:0]
+    return high if high.size < squares.size / 3 and squares.max() > 50 * np.median(squares) else high[:0]
 
 
 class Verdict:
@@ -78,7 +78,7 @@ class Verdict:
     def _illustrated(self, finding: Finding, mistaken: Floats, explained: Floats | None = None) -> Finding:
         """With its size, and for an error the site, component and epochs at which it shows best."""
         right = self.emulator.displacements(self.right)
-        finding = replace(finding, size=float(np.linalg.norm(mistaken - right) / max(np.linalg.norm(right), 1e-30)))
+        finding = replace(finding, size=float(np.linalg.norm(mistaken - right) / (np.linalg.norm(right) + 1e-30)))
         if finding.severity != "error":
             return finding
         squares = ((mistaken - (right if explained is None else explained)) * self.seen.weights) ** 2
@@ -86,7 +86,8 @@ class Verdict:
         worst = np.sort(np.argsort(-squares[:, site].sum(axis=1))[:_SHOWN])
         name, utc = self.table.tides.sites[site].name, from_tai(self.emulator.epochs.tai, "utc")
         alone = replace(
-            self.table.tides, sites=self.table.tides.sites[site : site + 1],
+            self.table.tides,
+            sites=self.table.tides.sites[site : site + 1],
             coefficients=self.table.tides.coefficients[site : site + 1],
         )
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore", category=TideWarning):
@@ -135,12 +136,12 @@ class Verdict:
         squares, gains = self.seen.residuals(self.found) ** 2, self.seen.own_gains(self.found)
         if (sites := _outliers(squares.mean(axis=(0, 2)))).size:
             names = listed([self.table.tides.sites[site].name for site in sites])
-            return f"It lies at {names}; the other sites fit.", ("reading",), []
+            return f"It is far larger at {names} than at the other sites.", ("reading",), []
         if self.seen.follows_the_rows() is False:
             return "The result is no sum over the file's rows, whatever the arguments.", ("reading", "sum"), []
         if (epochs := _outliers(squares.mean(axis=(1, 2)))).size:
             dates = listed([str(time.astype("M8[s]")) for time in self.emulator.epochs.times[epochs]], 4)
-            return f"It lies at {epochs.size} of {len(squares)} epochs: {dates}.", ("time",), []
+            return f"It is far larger at {epochs.size} of {len(squares)} epochs than at the others: {dates}.", ("time",), []
         if stray := self._stray_waves(gains):
             values = gains.values[stray]
             only_turned = (np.abs(np.abs(values) - 1) < 2 * gains.doubts[stray] + 0.01).all()
@@ -163,8 +164,8 @@ class Verdict:
             return [self._illustrated(finding, self.seen.values, self.emulator.displacements(self.found))]
         if slight := self._stray_waves(gains := self.seen.own_gains(self.found), allowed=0):
             message = f"{self._told(gains, slight)} Rounded frequencies would do that."
-            waves = tuple(self.table.waves[wave] for wave in slight)
-            return [Finding("other-constants", "note", waves, message, size=misfit, stages=("arguments",))]
+            lines = tuple(self.table.waves[wave] for wave in slight)
+            return [Finding("other-constants", "note", lines, message, size=misfit, stages=("arguments",))]
         if misfit > self.seen.tolerance:
             message = (
                 f"A difference of {100 * misfit:.2g} % is left, as another way of inferring minor lines would leave."

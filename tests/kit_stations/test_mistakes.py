@@ -1,12 +1,15 @@
 """Each mistake is made in a textbook program that shares no code with the kit, and is then named."""
 
 import runpy
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from support import ROOT
 
 from conformance import stations
+from synthesis import read_loading
+from synthesis.loading.minor_lines import admittance_in_use
 
 TEXTBOOK = runpy.run_path(str(ROOT / "examples/blq_program.py"))
 BIASES = TEXTBOOK["ARGUMENTS"][:, 4]
@@ -158,3 +161,43 @@ def test_the_reproducer_shows_the_mistake(tmp_path):
         values = np.loadtxt(tmp_path / file, delimiter=",", skiprows=1, usecols=(2, 3, 4))
         # The textbook lacks the minor lines.
         assert np.linalg.norm(program(tmp_path / "model.blq", times)[:, 0] - values) < 0.25 * np.linalg.norm(values)
+
+
+@pytest.mark.slow
+def test_mistakes_of_a_program_with_a_spline():
+    """Our own evaluator stands for one; other tests hold it against HARDISP."""
+
+    def without_nodal_lines(model, times):
+        tides = read_loading(model)
+        spline = admittance_in_use(tides)
+        kept = spline.matrix * [not line.node for line in spline.lines]
+        return replace(tides, admittance=replace(spline, matrix=kept)).displacement(times, ut1="utc")
+
+    def earth_fixed(model, times):
+        tides = read_loading(model)
+        up, north, east = tides.displacement(times, ut1="utc").transpose(2, 0, 1)
+        lon, lat = np.radians([[site.lon, site.lat] for site in tides.sites]).T
+        level = (up * np.cos(lat) - north * np.sin(lat) + 1j * east) * np.exp(1j * lon)
+        return np.stack([level.real, level.imag, up * np.sin(lat) + north * np.cos(lat)], axis=2)
+
+    def nodal_twice(model, times):
+        tides = read_loading(model)
+        waves = [replace(tides, coefficients=tides.coefficients * one[:, None, None]) for one in np.eye(11)]
+        days = (times - np.datetime64("2000-01-01")) / np.timedelta64(1, "D")
+        f = np.array([TEXTBOOK["waves"](day)[0] for day in days])
+        again = f * np.exp(-1j * np.radians([without_nodal_angles(day) for day in days]))
+        total = 0
+        for wave, factor in zip(waves, again.T[:, :, None, None], strict=True):
+            ahead = replace(wave, coefficients=wave.coefficients[:, :, ::-1] * [[1], [-1]])  # by a quarter turn
+            total += factor.real * wave.displacement(times, ut1="utc") + factor.imag * ahead.displacement(
+                times, ut1="utc"
+            )
+        return total
+
+    def gps_for_utc(model, times):
+        return read_loading(model).displacement(times, "gps", ut1="utc")
+
+    assert stations.run(without_nodal_lines).ids() == {"nodal-missing"}
+    assert stations.run(earth_fixed).ids() == {"frame"}
+    assert stations.run(nodal_twice).ids() == {"nodal-twice"}
+    assert "as if the epochs were GPS time" in message_of(stations.run(gps_for_utc), "time-scale")
