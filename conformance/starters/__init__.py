@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 import shlex
+import shutil
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -64,6 +66,12 @@ class Starter:
         return _README.format(needs=self.needs, contents=contents, steps=steps)
 
 
+def _python() -> str:
+    """The word that starts this Python, which is known to have numpy."""
+    found = shutil.which("python")
+    return "python" if found and Path(found).parent == Path(sys.executable).parent else sys.executable
+
+
 _STAGES = "time, arguments, factors, sum and acceleration"
 _READER = "reading the set"
 _DRIVER = "the program for `conform run`, and the template for wrapping a routine of your own"
@@ -75,7 +83,7 @@ STARTERS = {
         "Python 3.10 or later, with numpy",
         {"tides.py": _STAGES, "tides_read.py": _READER, "driver.py": _DRIVER},
         "driver.py",
-        ("python",),
+        (_python(),),
     ),
     "c": Starter(
         "c",
@@ -141,5 +149,5 @@ def write_starter(destination: PathLike, language: str, *, force: bool = False) 
     with Destination(destination, force).folder(lambda name: name in ours or _BUILT.fullmatch(name)) as folder:
         for path in starter.files():
             (folder / path.name).write_bytes(path.read_bytes())
-        (folder / "README.txt").write_text(starter.readme(), "ascii")
+        (folder / "README.txt").write_text(starter.readme(), "utf-8")
     return starter.command(destination)

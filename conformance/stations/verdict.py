@@ -141,7 +141,11 @@ class Verdict:
             return "The result is no sum over the file's rows, whatever the arguments.", ("reading", "sum"), []
         if (epochs := _outliers(squares.mean(axis=(1, 2)))).size:
             dates = listed([str(time.astype("M8[s]")) for time in self.emulator.epochs.times[epochs]], 4)
-            return f"It is far larger at {epochs.size} of {len(squares)} epochs than at the others: {dates}.", ("time",), []
+            return (
+                f"It is far larger at {epochs.size} of {len(squares)} epochs than at the others: {dates}.",
+                ("time",),
+                [],
+            )
         if stray := self._stray_waves(gains):
             values = gains.values[stray]
             only_turned = (np.abs(np.abs(values) - 1) < 2 * gains.doubts[stray] + 0.01).all()

@@ -21,7 +21,7 @@ def test_the_readme_tells_of_every_file(cli, language):
 def test_the_printed_command_survives_an_awkward_folder_name(cli):
     printed = cli("conform starter", ["it's $mine"], "--language Python").out
     command = shlex.split(printed.splitlines()[-1])[-1]
-    assert shlex.split(command) == ["python", "it's $mine/driver.py", "{model}", "{epochs}", "{output}"]
+    assert shlex.split(command)[1:] == ["it's $mine/driver.py", "{model}", "{epochs}", "{output}"]
 
 
 def test_nothing_is_replaced_without_force_and_no_file_of_the_users_with_it(cli):
