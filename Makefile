@@ -48,7 +48,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/mypy conformance/starters/python/*.py
+	$(BIN)/mypy --no-namespace-packages conformance/starters/python/*.py
 	$(BIN)/lint-imports
 
 docs: .venv/dev
