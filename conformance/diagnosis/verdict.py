@@ -15,6 +15,7 @@ from conformance.diagnosis.explain import Explanation
 from conformance.diagnosis.fit import Comparison, Fit, rms, worst_share
 from conformance.diagnosis.forms import Form, Step
 from conformance.diagnosis.limits import limits_of
+from conformance.diagnosis.measure.angles import SIDEREAL_CLOCK
 from conformance.diagnosis.measure.numbers import numbers_used
 from conformance.diagnosis.measure.waves import wave_factors, wave_gains
 from conformance.diagnosis.observation import Observation
@@ -41,7 +42,10 @@ def _significant(fit: Fit) -> list[Form]:
     effects = {form: max(_effects(fit, form)) for form in fit.forms if form.reported is None and form.step}
     small = [form for form, effect in effects.items() if effect <= fit.tolerance and form.severity == "error"]
     least = fit.tolerance / 4 if small and fit.is_complete and not fit.minus(*small).is_complete else fit.tolerance
-    return [form for form in fit.forms if (effects[form] > least if form in effects else form.reported is not False)]
+    forms = [form for form in fit.forms if (effects[form] > least if form in effects else form.reported is not False)]
+    # Sidereal time from TT lacks UT1 - UTC too, but it would be untrue to say that it is from UTC.
+    has_other_scale = any(form.direction is SIDEREAL_CLOCK for form in forms)
+    return [form for form in forms if not (has_other_scale and form.id == "sidereal-from-utc")]
 
 
 def _finding(explanation: Explanation, form: Form, cost: Cost | None) -> Finding:

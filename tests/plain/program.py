@@ -53,8 +53,12 @@ def nodal_factor(number, node):
 class Program:
     """Each wave is held as eq. 6.15 has it: dC - i dS = prograde exp(i theta) + retrograde exp(-i theta)."""
 
-    def __init__(self, format, *mistakes):
-        self.format, self.does = format, set(mistakes)
+    def __init__(self, format, *mistakes, **changes):
+        """``changes`` are functions, by the name of the value that each spoils; see ``changed``."""
+        self.format, self.does, self.changes = format, set(mistakes), changes
+
+    def changed(self, name, value, *context):
+        return self.changes[name](value, *context) if name in self.changes else value
 
     def chi(self, number):
         if number in BEYOND_THE_TABLE:
@@ -74,8 +78,10 @@ class Program:
 
     def _table(self, path):
         text = path.read_text()
-        for number, name, n, m, *values in (line.split() for line in re.findall(r"(?m)^ *\w+\.\w{3} .*", text)):
-            number, n, m, values = number.rjust(7, "0"), int(n), int(m), list(map(float, values))
+        lines = self.changed("lines", re.findall(r"(?m)^ *\w+\.\w{3} .*", text))
+        for number, name, n, m, *values in (line.split() for line in lines):
+            values = self.changed("row", [float(self.changed("field", field)) for field in values])
+            number, n, m = number.rjust(7, "0"), int(n), int(m)
             if self.format == "iers-stokes":
                 unit = 10.0 ** int(re.search(r"unit = 10\^(-\d+)", text)[1])
                 pairs, scale = [complex(values[1], values[0]), complex(values[3], values[2])], unit
@@ -99,7 +105,8 @@ class Program:
                 minus = 0, 0
             terms = waves.setdefault((number, name), np.zeros((2, size, size), complex))
             terms[:, n, m] = complex(plus[0], -plus[1]), complex(minus[0], minus[1])
-        return waves, [multipliers(number) for number, _ in waves], np.eye(len(waves))
+        lines = [self.changed("multipliers", multipliers(number), number) for number, _ in waves]
+        return waves, lines, np.eye(len(waves))
 
     def _from_set(self, folder):
         def field(name):
@@ -110,7 +117,8 @@ class Program:
             rows = [line.split()[1:5] for line in text.splitlines() if line.startswith("gfc")]
             values = np.zeros((int(rows[-1][0]) + 1,) * 2, complex)
             for n, m, c, s in rows:
-                values[int(n), int(m)] = complex(float(c), -float(s)) * gm / GM * (radius / RADIUS) ** int(n)
+                c, s = self.changed("row", [float(self.changed("field", field)) for field in (c, s)])
+                values[int(n), int(m)] = complex(c, -s) * gm / GM * (radius / RADIUS) ** int(n)
             return values
 
         waves = {}
@@ -125,6 +133,7 @@ class Program:
         return waves, list(map(tuple, lines)), matrix
 
     def _arguments(self, utc):
+        utc = self.changed("epoch", utc)
         leap = tai_minus_utc(utc)
         offsets = {
             "clock-tt": leap + 32.184,
@@ -134,7 +143,7 @@ class Program:
             "clock-noon": 43200,
         }
         arguments = doodson_arguments(utc, "utc" not in self.does, sum(v for k, v in offsets.items() if k in self.does))
-        return arguments - [math.pi * ("no-pi" in self.does), 0, 0, 0, 0, 0]
+        return self.changed("arguments", arguments - [math.pi * ("no-pi" in self.does), 0, 0, 0, 0, 0], utc)
 
     def _spoil(self, field):
         n, m = np.indices(field.shape[1:])
@@ -171,14 +180,16 @@ class Program:
         field = 0
         for ((number, name), (prograde, retrograde)), shares in zip(waves.items(), matrix, strict=True):
             meant = {multipliers(number): multipliers(by_name.get(name.lower(), number))}
-            factor = np.exp(1j * arguments @ np.transpose([meant.get(line, line) for line in lines])) @ shares
+            used = np.flatnonzero(shares)
+            theta = self.changed("theta", arguments @ np.transpose([meant.get(lines[i], lines[i]) for i in used]))
+            factor = np.exp(1j * theta) @ shares[used]
             if "nodal" in self.does:
                 factor *= [nodal_factor(number, -angles[4]) for angles in arguments]
             factor *= {"145.555": 1.05 * cmath.rect(1, 0.2)}.get(number, 1) if "odd-o1" in self.does else 1
             factor = (factor.conj() if "backwards" in self.does else factor)[:, None, None]
             if not ("without-k2" in self.does and number == "275.555"):
                 field = field + prograde * factor + retrograde * factor.conj()
-        return self._spoil(field)
+        return tuple(self.changed("result", part) for part in self._spoil(field))
 
 
 def write(path, times, c, s):
