@@ -59,6 +59,8 @@ class _Session:
                 with quiet():
                     model, path = cases.write_model(model, folder, format), protocol.model_path(folder, format)
                     model = model if model.has_admittance else with_admittance(model, self.admittance)
+            if case.has_zonal_sines:
+                cases.add_zonal_sines(folder)
             files = cases.texts_in(folder)
             (folder / "epochs.csv").write_text(
                 protocol.epochs_text(case.times, case.positions, plain=self.plain_epochs)
@@ -175,13 +177,26 @@ def _untied(found: Explanation) -> set[tuple[object, ...]]:
     return {(form.id, form.waves) for form in errors if form.slot not in _TIED}
 
 
+def _zonal_sines(session: _Session, first: Observation, found: Explanation) -> Explanation:
+    """Published .gfc files have an S(n,0). It multiplies sin(0), so the accelerations must not notice it."""
+    has_errors = any(form.severity == "error" and form.reported is not False for form in found.fit.forms)
+    if not (first.is_track and first.format == "icgem-matrix") or has_errors or not found.fit.is_complete:
+        return found
+    seen = session.follow_up(replace(session.probes.cases()[0], label="zonal-sines", has_zonal_sines=True))
+    if seen is None or (both := replace(found.fit, observations=(seen, first))).is_complete:
+        return found
+    message = "The accelerations change if the files have an S(n,0), as published ones do. It must have no effect."
+    form = Form(message, id="unexplained", severity="error", stages=("reading", "acceleration"), equation="eq. 6.1")
+    return Explanation(both.plus(both.comparisons[0].accounting(form, both.comparisons[1].left)), {})
+
+
 def _diagnosis(session: _Session, observations: list[Observation], tolerance: float) -> tuple[Explanation, float]:
     has_constants = session.probes.format in HEIGHT_FORMATS or session.others
     whole = Fit(tuple(observations), tolerance=tolerance, allowance=CONSTANTS if has_constants else tolerance)
     found, no_gradient = explain(whole), 0.0
     if observations[0].is_track and not _is_named(found):
         found, no_gradient = _through_coefficients(session, whole, found)
-    return _with_ties_broken(session, found), no_gradient
+    return _zonal_sines(session, observations[0], _with_ties_broken(session, found)), no_gradient
 
 
 def run(

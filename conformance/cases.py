@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import random
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,12 +46,20 @@ class Case:
     positions: Floats | None = None
     #: Whether a sound program may refuse it, for a wave or a date that it does not know.
     may_be_refused: bool = True
+    #: Whether the .gfc files have an S(n,0) that is not zero, as published ones do.
+    has_zonal_sines: bool = False
 
 
 def write_model(model: TideModel, folder: Path, format: str) -> TideModel:
     """The model comes back as the file has it."""
     files.write(model, model_path(folder, format), format)
     return files.read(model_path(folder, format), format)
+
+
+def add_zonal_sines(folder: Path) -> None:
+    """Give each zonal row of the .gfc files in a folder an S equal to its C."""
+    for path in folder.rglob("*.gfc"):
+        path.write_text(re.sub(r"(?m)^(gfc +\d+ +0)( +\S+) +\S+", r"\1\2\2", path.read_text()))
 
 
 def texts_in(folder: Path) -> dict[str, str]:

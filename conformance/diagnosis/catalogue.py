@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from conformance.diagnosis.entries import Entry, Kind
 from conformance.diagnosis.fit import Fit
-from conformance.diagnosis.forms import Entry, Form, Kind
+from conformance.diagnosis.forms import Form
 from conformance.diagnosis.mistakes import (
     angle_units,
     arguments,

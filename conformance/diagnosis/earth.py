@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import erfa
 import numpy as np
 
-from conformance.diagnosis.forms import Step
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from synthesis.sources.base import Source
 from synthesis.sources.pole import PoleTide
 from synthesis.sources.solid import SolidEarthTide
@@ -19,9 +19,6 @@ from synthesis.time.epochs import Epochs
 from synthesis.time.scales import SECOND
 from tideformats.arrays import Complexes, Floats, degrees_orders, packed_degree, packed_size, resized
 from tideformats.model.reference import reference_factors
-
-if TYPE_CHECKING:
-    from conformance.diagnosis.emulation import Emulation
 
 SOLID_DEGREE = 4
 _NODE_SPACING = 3600  # seconds
@@ -83,13 +80,16 @@ class AddedTides:
     rest: list[Floats]
 
     @classmethod
-    def of(cls, emulation: Emulation) -> AddedTides:
-        seen, source = emulation.seen, solid_tide(emulation.seen)
-        given = {"arguments": np.nan_to_num(emulation.arguments)}
+    def of(
+        cls, seen: Observation, clocks: Floats, arguments: Floats, changed: Callable[[Step, Floats], Floats]
+    ) -> AddedTides:
+        """``changed`` gives the program's value of a step from the right one."""
+        source = solid_tide(seen)
+        given = {"arguments": np.nan_to_num(arguments)}
         if pole_tide(seen):
-            given["pole"] = emulation.changed(Step.POLE, seen.epochs.pole)
+            given["pole"] = changed(Step.POLE, seen.epochs.pole)
         if source:
-            given["sun"], given["moon"] = emulation.changed(Step.BODIES, _bodies(seen, source, emulation.clocks))
+            given["sun"], given["moon"] = changed(Step.BODIES, _bodies(seen, source, clocks))
         epochs = Epochs(seen.epochs.tai.view("datetime64[ns]"), "tai", "iers", **given)
         solid = np.zeros((2, len(epochs), packed_size(SOLID_DEGREE)), np.complex128)
         if source:

@@ -9,15 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from conformance.diagnosis import earth
-from conformance.diagnosis.forms import Form, Step
+from conformance.diagnosis.forms import Form
 from conformance.diagnosis.gravity import unit_accelerations
 from conformance.diagnosis.observation import Observation
-from synthesis.time.arguments import ROTATION_RATE
-from tideformats.arrays import Complexes, Floats
-from tideformats.model.doodson import RATES
-
-#: Radians by which the six arguments grow in a second of sidereal time's clock, and of the other arguments'.
-CLOCK_RATES = np.array([[ROTATION_RATE, 0, 0, 0, 0, 0], np.array([-RATES[1], *RATES[1:]]) / 86_400])
+from conformance.diagnosis.steps import CLOCK_RATES, Step
+from tideformats.arrays import Complexes, Floats, packed_size
 
 _OF_SPACE = (Step.NUMBERS, Step.PATTERNS, Step.GAINS, Step.FRAME)
 _OF_TIME = (Step.CLOCKS, Step.ARGUMENTS, Step.LINES, Step.ANGLES)
@@ -144,11 +140,14 @@ class Emulation:
 
     @cached_property
     def added_tides(self) -> earth.AddedTides:
-        return self.seen.remembered("earth", self._acting_on(*_OF_THE_EARTH), lambda: earth.AddedTides.of(self), 8)
+        def make() -> earth.AddedTides:
+            return earth.AddedTides.of(self.seen, self.clocks, self.arguments, self.changed)
+
+        return self.seen.remembered("earth", self._acting_on(*_OF_THE_EARTH), make, 8)
 
     def _added(self, gains: Floats) -> Floats:
         coefficients = self.added_tides.total(self.changed(Step.SOLID, self.added_tides.solid))
-        coefficients = coefficients[..., self.seen.degrees[0] * (self.seen.degrees[0] + 1) // 2 :][..., : gains.size]
+        coefficients = coefficients[..., packed_size(self.seen.degrees[0] - 1) :][..., : gains.size]
         return self.output_of(coefficients * gains[: coefficients.shape[2]])
 
     @cached_property

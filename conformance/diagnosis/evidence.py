@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from conformance.diagnosis.fit import Comparison, rms
-from conformance.diagnosis.forms import Form, Step
+from conformance.diagnosis.forms import Form
 from conformance.diagnosis.measure import angles
 from conformance.diagnosis.measure.numbers import channel_gains, numbers_used
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Direction, Step
 from conformance.findings import Series
 from tideformats.arrays import Floats, degrees_orders, packed_degree
 from tideformats.model.names import describe
@@ -38,7 +39,7 @@ def _time_axis(seen: Observation) -> tuple[str, Floats]:
     return (f"days from {first}", days) if days.max() > 4 else (f"hours from {first}", 24 * days)
 
 
-def _of_an_angle(direction: angles.Direction, without: Comparison, named: Comparison | None) -> Series:
+def _of_an_angle(direction: Direction, without: Comparison, named: Comparison | None) -> Series:
     measured, explained = angles.error_series(without, direction).values[0], None
     is_a_clock = direction.step is Step.CLOCKS
     if named:

@@ -15,11 +15,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from conformance.diagnosis import catalogue
+from conformance.diagnosis.entries import Kind
 from conformance.diagnosis.fit import FLOOR, GROSS, Comparison, Fit
-from conformance.diagnosis.forms import FITTED, Form, Kind, Step
+from conformance.diagnosis.forms import FITTED, Form
 from conformance.diagnosis.mistakes.clocks import sidereal_from_utc
 from conformance.diagnosis.mistakes.scale import shapes_of_the_gains
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 
 _MOST_STEPS, _SHORT_LIST = 8, 10
 #: The difference in price up to which a mistake that fits equally well is named too.
@@ -153,7 +155,7 @@ def _is_demanded(fit: Fit, form: Form) -> bool:
             needed = 1.3
         else:
             needed = 1.4 if has_scatter and not form.amounts else 2.5 + len(form.amounts)
-        if ratio >= needed:
+        if ratio >= needed and (kept.seen.present.any() or form.id in ("wave-missing", "terms-dropped")):
             return True
     return False
 
@@ -161,6 +163,10 @@ def _is_demanded(fit: Fit, form: Form) -> bool:
 def _demanded(fit: Fit) -> Fit:
     while doubtful := [form for form in fit.forms if form.leaves is None and not _is_demanded(fit, form)]:
         fit = min((fit.minus(form).adjusted() for form in doubtful), key=lambda trial: trial.score)
+    errors = [form for form in fit.forms if form.severity == "error" and form.leaves is None]
+    if len({form.id for form in errors}) > 2 and not fit.is_complete:  # So many are more likely one unknown mistake.
+        first = replace(fit, observations=fit.observations[:1])
+        return fit.having(_demanded(first).forms) if first.is_complete else fit.minus(*errors)
     return fit
 
 
@@ -169,7 +175,9 @@ def _bases(fit: Fit, proven: Fit, failing: Observation) -> Iterator[Fit]:
     sound = tuple(each.seen for each in proven.comparisons if each.residual <= proven.allowed)
     elsewhere = _demanded(replace(proven, observations=sound)).forms if sound else ()
     of_gains = [form for form in fit.forms if form.step is Step.GAINS]
-    sets = [elsewhere, proven.forms, (*elsewhere, *(form for form in of_gains if form not in elsewhere)), fit.forms]
+    sets = [elsewhere, proven.forms, (*elsewhere, *(form for form in of_gains if form not in elsewhere))]
+    if failing.label == fit.observations[0].label:  # Only the richest can bear out rules that are not yet proven.
+        sets.append(fit.forms)
     for forms in {frozenset(forms): forms for forms in sets}.values():
         base = replace(fit, observations=(failing,), forms=tuple(forms))
         if base.residual < 3e-3 and base.vacating("sidereal-from-utc") is base:
@@ -183,7 +191,12 @@ def _measured(base: Fit, dearest: float) -> Fit | None:
     if base.is_complete or base.price + 0.7 > dearest:
         return None
     forms = [form for entry in catalogue.entries(Kind.REMAINDER) for form in entry.forms(base)]
-    return base.plus(min(forms, key=lambda form: form.price)) if forms else None
+    if not forms:
+        return None
+    best = min(forms, key=lambda form: form.price)
+    equals = [form for form in forms if form.id == best.id == "unexplained" and form.price < best.price + 0.1]
+    stages = dict.fromkeys(stage for form in (best, *equals) for stage in form.stages)
+    return base.plus(replace(best, stages=tuple(stages)))
 
 
 def _located(fit: Fit, proven: Fit) -> Fit:

@@ -11,8 +11,9 @@ import numpy as np
 from conformance import cases, protocol
 from conformance.diagnosis.emulation import Emulation
 from conformance.diagnosis.fit import Comparison, rms
-from conformance.diagnosis.forms import Form, Step
+from conformance.diagnosis.forms import Form
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from synthesis.orbits.elements import Orbit
 from synthesis.orbits.impact import impact_of
 from synthesis.sources.base import Source

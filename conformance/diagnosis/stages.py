@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from typing import get_args
 
 from conformance.diagnosis.fit import Fit
-from conformance.diagnosis.forms import Form, Step
+from conformance.diagnosis.forms import Form
 from conformance.diagnosis.mistakes.bias import bias_of
 from conformance.diagnosis.mistakes.minor_lines import has_nodal_lines
+from conformance.diagnosis.steps import Step
 from conformance.findings import Finding, Stage, StageName
 
 STAGE_NAMES: tuple[StageName, ...] = get_args(StageName)

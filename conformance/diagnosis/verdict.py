@@ -13,13 +13,14 @@ from conformance.diagnosis import evidence, stages
 from conformance.diagnosis.emulation import Emulation
 from conformance.diagnosis.explain import Explanation
 from conformance.diagnosis.fit import Comparison, Fit, rms, worst_share
-from conformance.diagnosis.forms import Form, Step
+from conformance.diagnosis.forms import Form
 from conformance.diagnosis.limits import limits_of
 from conformance.diagnosis.measure.angles import SIDEREAL_CLOCK
 from conformance.diagnosis.measure.numbers import numbers_used
 from conformance.diagnosis.measure.waves import wave_factors, wave_gains
 from conformance.diagnosis.observation import Observation
 from conformance.diagnosis.reproducer import as_observed, reproducer
+from conformance.diagnosis.steps import Step
 from conformance.findings import Finding, Report, StageName, WaveGain
 from tideformats.errors import listed
 from tideformats.model.names import describe, name_of

@@ -67,7 +67,7 @@ def digits(number):
 FORMS = {
     "argument": {
         "node-sign": ("iers-stokes", plus(lambda a, utc: [0, 0, 0, 0, -2 * a[4], 0]), "N' has the wrong sign"),
-        "p-rate": ("fes-heights", plus(lambda a, utc: [0, 0, 0, 0.3 * centuries(utc), 0, 0]), "+0.171887 degrees a"),
+        "p-rate": ("fes-heights", plus(lambda a, utc: [0, 0, 0, 0.3 * centuries(utc), 0, 0]), "p drifts by +0.17188"),
         "h-offset": ("icgem-matrix", plus(lambda a, utc: [0, 0, 0.01, 0, 0, 0]), "h is +0.57295"),
         "s-is-f": ("iers-stokes", plus(lambda a, utc: np.array([-1, 1, 1, 1, 0, 1]) * a[4]), "argument"),
         "s-rate": ("schwiderski", plus(lambda a, utc: np.array([-1, 1, 0, 0, 0, 0]) * 90 * centuries(utc)), "s drifts"),

@@ -3,44 +3,20 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from conformance.diagnosis.emulation import CLOCK_RATES, Emulation
+from conformance.diagnosis.emulation import Emulation
 from conformance.diagnosis.fit import Comparison, once, rms
-from conformance.diagnosis.forms import Form, Step
+from conformance.diagnosis.forms import Form
 from conformance.diagnosis.measure.waves import wave_factors
+from conformance.diagnosis.steps import CLOCK_RATES, Direction, Step
 from tideformats.arrays import Floats, Integers
 
 _SCANNED_RATES = 40
 #: Below this misfit, an error is small enough to be found from zero without a scan.
 _LINEAR = 0.1
-
-
-@dataclass(frozen=True)
-class Direction:
-    """One angle or clock of a program, by what an error of one radian or one second in it changes."""
-
-    name: str
-    step: Step
-    #: In the six arguments, or in the two clocks.
-    change: tuple[float, ...]
-    #: For an angle, its own value as a sum of the six arguments.
-    value: tuple[int, ...] = ()
-
-    @property
-    def in_arguments(self) -> Floats:
-        return np.asarray(self.change @ CLOCK_RATES if self.step is Step.CLOCKS else self.change, np.float64)
-
-    @property
-    def small_step(self) -> float:
-        return 0.01 if self.step is Step.CLOCKS else 1e-6
-
-    def added(self, values: Floats, errors: Floats | float) -> Floats:
-        """The values of its step, with these errors."""
-        return np.asarray(values + np.reshape(errors, (-1, 1)) * np.array(self.change))
 
 
 WHOLE_CLOCK = Direction("the clock", Step.CLOCKS, (1, 1))
@@ -201,25 +177,41 @@ def clock_behind(errors: Floats) -> tuple[Floats, Floats]:
 
     Each argument refines what the next slower one gave, like the hands of a clock.
     """
-    rates, seconds = CLOCK_RATES[1], np.zeros(errors.shape[1])
-    for index in (5, 4, 3, 2, 1):
-        seconds = seconds + wrapped(errors[index] - rates[index] * seconds) / rates[index]
-    return seconds, wrapped(errors[1:] - np.outer(rates[1:], seconds))
+    rates, found = CLOCK_RATES[1], []
+    # In the usual waves, half a turn does not show if it is in h and ps together, or in tau, s and p.
+    for halves in ([0, 0, 0, 0, 0, 0], [0, 0, 1, 0, 0, 1], [1, 1, 0, 1, 0, 0], [1, 1, 1, 1, 0, 1]):
+        angles, seconds = errors + math.pi * np.array(halves)[:, None], np.zeros(errors.shape[1])
+        for index in (5, 4, 3, 2, 1):
+            seconds = seconds + wrapped(angles[index] - rates[index] * seconds) / rates[index]
+        found.append(np.vstack([seconds, wrapped(angles[1:] - np.outer(rates[1:], seconds))]))
+    choice = np.argmin([rms(each[1:], 0) for each in found], axis=0)
+    best = np.take_along_axis(np.array(found), choice[None, None], 0)[0]
+    return best[0], best[1:]
+
+
+def _line_through(years: Floats, errors: Floats, rate: float) -> tuple[float, float, float]:
+    """What is left, the value at J2000 and the rate, from a rate that is nearly right."""
+    middle = float(np.mean(years))
+    offset = float(np.angle(np.exp(1j * (errors - rate * (years - middle))).sum()))
+    left = wrapped(errors - offset - rate * (years - middle))
+    slope, shift = np.polyfit(years - middle, left, 1).tolist()
+    return float(rms(left - shift - slope * (years - middle))), offset + shift - (rate + slope) * middle, rate + slope
 
 
 def straight_line(years: Floats, errors: Floats) -> tuple[float, float]:
     """The value at J2000 and the rate per year of an angle's error, which may have wrapped many times."""
-    middle, span = float(np.mean(years)), float(np.ptp(years))
+    span = float(np.ptp(years))
     if not span:
         return float(np.median(errors)), 0.0
-    rate = 0.0
-    if np.abs(wrapped(errors - errors[0])).max() > 1:
-        rates = np.array(sorted(np.arange(-1500, 1501) * (1.5 / span), key=abs))
-        sums = np.abs(np.exp(1j * (errors - np.outer(rates, years - middle))).sum(axis=1))
-        rate = float(rates[np.argmax(sums * (1 - 1e-6 * np.arange(rates.size)))])
-    offset = float(np.angle(np.exp(1j * (errors - rate * (years - middle))).sum()))
-    slope, shift = np.polyfit(years - middle, wrapped(errors - offset - rate * (years - middle)), 1)
-    return offset + float(shift) - (rate + float(slope)) * middle, rate + float(slope)
+    lines = [_line_through(years, errors, 0.0)]
+    # Waves with even multipliers know the angle only to half a turn, so its double is tried too.
+    for times in (1, 2) if lines[0][0] > 0.3 else ():
+        rates = np.arange(-1000, 1001) * (2 / span)
+        sums = np.abs(np.exp(1j * (times * errors - np.outer(rates, years - years[0]))).sum(axis=1))
+        for rate in rates[np.argsort(-sums)[:12]].tolist():
+            left, offset, rate = _line_through(years, times * errors, rate)
+            lines.append((left, offset / times, rate / times))
+    return min(lines)[1:]
 
 
 def promise(comparison: Comparison, direction: Direction) -> float:

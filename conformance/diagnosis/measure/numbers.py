@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from conformance.diagnosis.fit import Comparison, once, projection, rms
-from conformance.diagnosis.forms import Step
 from conformance.diagnosis.measure.waves import solved
+from conformance.diagnosis.steps import Step
 from tideformats.arrays import Booleans, Floats, packed_size
 
 

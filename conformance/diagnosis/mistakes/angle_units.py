@@ -10,12 +10,14 @@ from functools import partial
 import numpy as np
 
 from conformance.diagnosis.columns import UNBIASED_FORMATS
+from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Fit
-from conformance.diagnosis.forms import FITTED, Form, Kind, Step, mistake, turning
+from conformance.diagnosis.forms import FITTED, Form, turning
 from conformance.diagnosis.measure import angles
 from conformance.diagnosis.measure.waves import wave_factors
 from conformance.diagnosis.mistakes.bias import bias_of
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from tideformats.arrays import Complexes, Floats
 from tideformats.model.doodson import RATES
 

@@ -8,12 +8,14 @@ from functools import partial
 
 import numpy as np
 
+from conformance.diagnosis.entries import mistake
 from conformance.diagnosis.fit import Comparison, Fit, rms
-from conformance.diagnosis.forms import FITTED, RARE, Form, Step, fitted, mistake
+from conformance.diagnosis.forms import FITTED, RARE, Form, fitted
 from conformance.diagnosis.measure import angles
-from conformance.diagnosis.measure.angles import SIDEREAL_ANGLE, SLOW_CLOCK, Direction
+from conformance.diagnosis.measure.angles import SIDEREAL_ANGLE, SLOW_CLOCK
 from conformance.diagnosis.measure.waves import multipliers_of
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Direction, Step
 from tideformats.arrays import Floats, Integers
 
 _NAMES = ("tau", "s", "h", "p", "N'", "ps")
@@ -58,14 +60,20 @@ def _all_rates(share: float) -> Form:
 
 def _as_a_sum(comparison: Comparison, angle: Direction, errors: Floats) -> Iterator[Form]:
     """A wrong sign or term where the arguments are put together leaves a sum of them as the error."""
-    if np.ptp(comparison.seen.years) > 2 and errors.size > 24 and abs(np.mean(np.exp(1j * errors))) < 0.9:
-        multipliers, agreement = multipliers_of(np.exp(1j * errors), comparison.emulation.arguments)
-        if agreement > 0.9:
+    if np.ptp(comparison.seen.years) < 2 or errors.size < 24:
+        return
+    for times in (1, 2):  # Waves with even multipliers know the angle only to half a turn.
+        phasors = np.exp(1j * times * errors)
+        if abs(np.mean(phasors)) > 0.9:
+            return
+        multipliers, agreement = multipliers_of(phasors, comparison.emulation.arguments)
+        if agreement > 0.9 and not (multipliers % times).any():
+            multipliers = multipliers // times
             terms = " ".join(f"{k:+d} {name}" for k, name in zip(multipliers.tolist(), _NAMES, strict=True) if k)
             name = "tau" if angle is SIDEREAL_ANGLE else angle.name
-            yield _plus_a_sum(
-                f"The argument {name} is put together wrongly: it is off by {terms}.", angle, multipliers, RARE - 0.02
-            )
+            message = f"The argument {name} is put together wrongly: it is off by {terms}."
+            yield _plus_a_sum(message, angle, multipliers, RARE - 0.02)
+            return
 
 
 @mistake("argument", ("arguments",), "eq. 5.43", of_waves=False)

@@ -9,9 +9,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from conformance.diagnosis.columns import UNBIASED_FORMATS
+from conformance.diagnosis.entries import mistake
 from conformance.diagnosis.fit import Fit, rms
-from conformance.diagnosis.forms import USUAL, Form, Step, mistake, turning
+from conformance.diagnosis.forms import USUAL, Form, turning
 from conformance.diagnosis.measure.waves import contributions, wave_gains
+from conformance.diagnosis.steps import Step
 from tideformats.conventions.bias import TABLE_6_6, known_bias
 from tideformats.errors import listed
 from tideformats.model.doodson import Doodson

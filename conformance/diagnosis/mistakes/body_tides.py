@@ -8,10 +8,12 @@ import numpy as np
 
 from conformance.diagnosis import earth
 from conformance.diagnosis.emulation import Emulation
+from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Comparison, Fit, rms
-from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form, Kind, Step, mistake
+from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form
 from conformance.diagnosis.measure.waves import solved
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from synthesis.sources.solid import ANELASTIC, ELASTIC
 from synthesis.time import orientation
 from tideformats.arrays import Complexes, Floats, degrees_orders, packed_index

@@ -6,11 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Comparison, Fit, rms
-from conformance.diagnosis.forms import RARE, Form, Step, mistake
+from conformance.diagnosis.forms import RARE, Form
 from conformance.diagnosis.measure import angles
-from conformance.diagnosis.measure.angles import SIDEREAL_CLOCK, WHOLE_CLOCK, Direction
+from conformance.diagnosis.measure.angles import SIDEREAL_CLOCK, WHOLE_CLOCK
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Direction, Step
+from synthesis.time.scales import Times
 from tideformats.arrays import Booleans, Floats, Integers
 from tideformats.errors import listed
 
@@ -48,10 +51,16 @@ def _displacements(comparison: Comparison, direction: Direction, tolerance: floa
     for some in (rows[:4], rows[4:]):  # If the worst are not displaced, the others are not looked at.
         if some.size == 0 or not tried(shifts[angles.scan(comparison, direction, shifts, some).argmin(1)], some).any():
             break
-    return found
+    # Whole hours come near to any error of a clock. They count only if they leave no more than other epochs have.
+    after = rms(angles.with_errors(comparison, (direction,), found[None]), 1)
+    usual = np.median(before[found == 0]) if np.mean(found == 0) > 0.3 else 0.0
+    is_exact = not found.any() or np.median(after[found != 0]) < max(
+        3 * usual, 2e-3, 0.01 * np.median(before[found != 0])
+    )
+    return found if is_exact or np.unique(found).size <= 3 else 0 * found
 
 
-def _pattern(times: np.ndarray, displaced: Booleans) -> str:
+def _pattern(times: Times, displaced: Booleans) -> str:
     """The simplest rule that picks just the displaced epochs."""
     years = times.astype("M8[Y]").astype(int) + 1970
     months = times.astype("M8[M]").astype(int) % 12
@@ -83,6 +92,16 @@ def _amount(seconds: float) -> str:
     return f"{count:+.0f} {unit}{'s' * (abs(count) != 1)}"
 
 
+def _worded(times: Times, shifts: Floats, direction: Direction) -> str:
+    displaced = shifts != 0
+    amounts = listed([_amount(shift) for shift in sorted(set(shifts[displaced].tolist()))], 4)
+    part = "" if direction is WHOLE_CLOCK else f", in {direction.name} alone"
+    return (
+        f"{displaced.sum()} of {displaced.size} epochs are displaced by {amounts}{part}: "
+        f"{listed(list(map(str, times[displaced].astype('M8[s]'))), 4)}.{_pattern(times, displaced)}"
+    )
+
+
 @mistake("calendar", ("time",), "eq. 5.32, 5.43", of_waves=False)
 def calendar(fit: Fit) -> Iterator[Form]:
     plain = fit.vacating("calendar")
@@ -102,12 +121,22 @@ def calendar(fit: Fit) -> Iterator[Form]:
         ) -> Floats:
             return way.added(clocks, np.array([table.get(epoch, 0.0) for epoch in seen.epochs.tai.tolist()]))
 
-        displaced = shifts != 0
-        amounts = listed([_amount(shift) for shift in sorted(set(shifts[displaced].tolist()))], 4)
-        part = "" if direction is WHOLE_CLOCK else f", in {direction.name} alone"
-        message = (
-            f"{displaced.sum()} of {displaced.size} epochs are displaced by {amounts}{part}: "
-            f"{listed(list(map(str, times[displaced].astype('M8[s]'))), 4)}.{_pattern(times, displaced)}"
-        )
+        message = _worded(times, shifts, direction)
         price = RARE + 0.02 * (direction is not WHOLE_CLOCK) + 0.01 * np.unique(shifts).size
-        yield Form(message, Step.CLOCKS, change, price=price, direction=direction)
+        # Years away, the program has other leap seconds and another UT1 than the emulation.
+        allows = 2e-3 if np.abs(shifts).max() > 400 * _DAY else 0.0
+        yield Form(message, Step.CLOCKS, change, price=price, direction=direction, allows=allows)
+
+
+@mistake("calendar", ("time",), "eq. 5.32, 5.43", kind=Kind.REMAINDER)
+def calendar_as_measured(fit: Fit) -> Iterator[Form]:
+    """The six arguments give the program's date however far away it is."""
+    comparison = fit.worst
+    measured = angles.argument_errors(comparison)
+    if measured is None or not comparison.is_explained_by(measured.remainder, fit.tolerance):
+        return
+    seconds, left = angles.clock_behind(angles.wrapped(measured.values))
+    shifts = _DAY * np.round(seconds / _DAY)
+    if np.ptp(shifts) and np.abs(seconds - shifts).max() < 200 and np.abs(left).max() < 3e-3:
+        form = Form(_worded(comparison.seen.epochs.times, shifts, WHOLE_CLOCK), price=2.2)
+        yield comparison.accounting(form, measured.remainder)

@@ -11,11 +11,13 @@ import erfa
 import numpy as np
 
 from conformance.diagnosis.earth import solid_tide
+from conformance.diagnosis.entries import mistake
 from conformance.diagnosis.fit import GROSS, Fit
-from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form, Step, fitted, mistake
+from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form, fitted
 from conformance.diagnosis.measure import angles
-from conformance.diagnosis.measure.angles import SIDEREAL_ANGLE, SIDEREAL_CLOCK, SLOW_CLOCK, WHOLE_CLOCK, Direction
+from conformance.diagnosis.measure.angles import SIDEREAL_ANGLE, SIDEREAL_CLOCK, SLOW_CLOCK, WHOLE_CLOCK
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Direction, Step
 from synthesis.time.arguments import ROTATION_RATE
 from synthesis.time.scales import JD_OF_1970
 from tideformats.arrays import Floats
@@ -77,7 +79,7 @@ def _offset(direction: Direction, leaps: Floats, leap_sign: int, seconds: float)
         reported=abs(seconds) >= (10 if direction is SLOW_CLOCK else 0.5),
         alike=("calendar",) * (name == "the days are miscounted"),
         direction=direction,
-        stages=("time", "arguments") if direction is SIDEREAL_CLOCK and not leap_sign else (),
+        stages=("time", "arguments") if direction is not WHOLE_CLOCK and not (leap_sign or name) else (),
     )
 
 
@@ -160,7 +162,7 @@ def sidereal_angle(fit: Fit) -> Iterator[Form]:
         "GMST has the wrong sign.": lambda s: -2 * _mean_sidereal(s),
         "The precession in GMST is counted twice.": lambda s: -_rotation_angle(s),
     }.items():
-        yield _sidereal_angle(message, error, FITTED)
+        yield replace(_sidereal_angle(message, error, FITTED), stages=("time", "arguments"))
     plain = fit.vacating("sidereal-angle").worst
     errors = angles.error_series(plain, SIDEREAL_ANGLE).values[0]
     offset, rate = angles.straight_line(plain.seen.years, errors)

@@ -9,9 +9,11 @@ import numpy as np
 
 from conformance.diagnosis.earth import about_the_pole, rotated, solid_tide
 from conformance.diagnosis.emulation import Frame
+from conformance.diagnosis.entries import mistake
 from conformance.diagnosis.fit import Fit
-from conformance.diagnosis.forms import FITTED, USUAL, Form, Step, mistake
+from conformance.diagnosis.forms import FITTED, USUAL, Form
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from synthesis.time.scales import JD_OF_1970
 from tideformats.arrays import Floats
 

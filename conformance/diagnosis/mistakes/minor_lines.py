@@ -9,10 +9,12 @@ from functools import lru_cache
 import numpy as np
 
 from conformance.diagnosis.emulation import Lines
+from conformance.diagnosis.entries import mistake
 from conformance.diagnosis.fit import Comparison, Fit
-from conformance.diagnosis.forms import FITTED, USUAL, Form, Step, mistake
+from conformance.diagnosis.forms import FITTED, USUAL, Form
 from conformance.diagnosis.measure.waves import contributions, solved
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from tideformats.admittance.methods import with_admittance
 from tideformats.admittance.nodal import nodal
 from tideformats.arrays import Complexes, Floats

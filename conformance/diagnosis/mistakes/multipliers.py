@@ -9,11 +9,13 @@ import numpy as np
 
 from conformance.diagnosis.columns import UNBIASED_FORMATS
 from conformance.diagnosis.emulation import Lines
+from conformance.diagnosis.entries import mistake
 from conformance.diagnosis.fit import Comparison, Fit
-from conformance.diagnosis.forms import GENERAL, RARE, USUAL, Form, Step, mistake
+from conformance.diagnosis.forms import GENERAL, RARE, USUAL, Form
 from conformance.diagnosis.measure.waves import multipliers_of, wave_factors
 from conformance.diagnosis.mistakes.bias import bias_of
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from tideformats.arrays import Floats
 from tideformats.errors import listed
 from tideformats.model.doodson import Doodson

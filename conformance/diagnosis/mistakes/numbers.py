@@ -10,10 +10,12 @@ from functools import partial
 import numpy as np
 
 from conformance.diagnosis.columns import TWO_WAY_FORMATS
+from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Fit, rms
-from conformance.diagnosis.forms import GENERAL, RARE, Form, Kind, Step, mistake
+from conformance.diagnosis.forms import GENERAL, RARE, Form
 from conformance.diagnosis.measure.numbers import column_mixing, numbers_used
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from tideformats.arrays import Floats, Integers, degrees_orders, packed_degree, packed_index
 
 Rule = Callable[[Floats], Floats]

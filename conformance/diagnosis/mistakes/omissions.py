@@ -9,11 +9,13 @@ from functools import partial
 import numpy as np
 
 from conformance.diagnosis.emulation import Lines
+from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Comparison, Fit, rms
-from conformance.diagnosis.forms import FITTED, Form, Kind, Step, mistake
+from conformance.diagnosis.forms import FITTED, Form
 from conformance.diagnosis.measure.series import narrowed
 from conformance.diagnosis.measure.waves import contributions, wave_gains
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from tideformats.arrays import Booleans, Complexes, Floats, Integers
 from tideformats.errors import listed
 from tideformats.model.doodson import Doodson

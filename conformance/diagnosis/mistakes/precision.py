@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from conformance.diagnosis.fit import Fit, rms
-from conformance.diagnosis.forms import Form, Kind, mistake
+from conformance.diagnosis.entries import Kind, mistake
+from conformance.diagnosis.fit import GROSS, Fit, rms
+from conformance.diagnosis.forms import Form
 from conformance.diagnosis.measure import angles
 from conformance.diagnosis.measure.series import Shape, shape_of
 from conformance.diagnosis.measure.waves import wave_factors
@@ -44,7 +45,7 @@ def _steps(seen: Observation) -> Iterator[tuple[str, Floats | float]]:
 @mistake("precision", ("sum",), "eq. 6.15", kind=Kind.REMAINDER, of_waves=False)
 def coarse_results(fit: Fit) -> Iterator[Form]:
     comparison = fit.worst
-    for how, steps in _steps(comparison.seen) if comparison.remainder.size >= 24 else ():
+    for how, steps in _steps(comparison.seen) if comparison.remainder.size >= 24 and comparison.misfit < GROSS else ():
         # Each of the terms of a sum may have been rounded.
         reach = (
             np.maximum(steps, np.minimum(4 * steps, 4 * rms(steps + 0 * comparison.left, (0, 1)))) * comparison.weights

@@ -9,11 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Fit, rms
-from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form, Kind, Step, mistake
+from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form
 from conformance.diagnosis.measure.numbers import channel_gains
 from conformance.diagnosis.measure.waves import solved
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 from tideformats.arrays import Floats, Integers
 from tideformats.conventions.normalisation import UNNORMALISED_DEGREE, normalising_factors
 from tideformats.errors import listed
@@ -175,7 +177,7 @@ def orthonormal(fit: Fit) -> Iterator[Form]:
             yield replace(_factor(message, lambda n, m, factor=factor: factor), slot="orthonormal")
 
 
-@mistake("unit-scale", ("reading", "scale", "sum"), "eq. 6.21", kind=Kind.GAIN, of_waves=False)
+@mistake("unit-scale", ("reading", "scale", "minor-lines", "sum"), "eq. 6.21", kind=Kind.GAIN, of_waves=False)
 def unit_scale(fit: Fit) -> Iterator[Form]:
     gain = _common_gain(fit)
     gain = _power_of_ten(gain, fit.allowance) or gain
@@ -183,7 +185,7 @@ def unit_scale(fit: Fit) -> Iterator[Form]:
         hint = f" ({_UNITS[gain]})" if gain in _UNITS else ""
         is_a_unit = gain > 0 and _power_of_ten(gain, 0)
         form = _factor(f"The result is {gain:.6g} times the right one{hint}.", lambda n, m: gain, RARE)
-        yield replace(form, price=USUAL, stages=("scale",)) if is_a_unit else form
+        yield replace(form, price=USUAL, stages=("reading", "scale")) if is_a_unit else form
 
 
 def _by_degree(message: str, gains: Mapping[int, float]) -> Form:

@@ -10,11 +10,13 @@ import numpy as np
 from conformance.diagnosis.columns import UNBIASED_FORMATS
 from conformance.diagnosis.earth import solid_tide
 from conformance.diagnosis.emulation import Lines
+from conformance.diagnosis.entries import mistake
 from conformance.diagnosis.fit import Fit
-from conformance.diagnosis.forms import USUAL, Form, Step, mistake
+from conformance.diagnosis.forms import USUAL, Form
 from conformance.diagnosis.measure.angles import SIDEREAL_ANGLE
 from conformance.diagnosis.mistakes.bias import bias_of
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.steps import Step
 
 
 @mistake("sine-sign", ("sum",), "eq. 6.15", of_waves=False)
@@ -27,14 +29,14 @@ def sine_negated(fit: Fit) -> Iterator[Form]:
             price=USUAL + 0.01,
             slot="mirror",
             masks=True,
-            stages=("reading", "sum"),
+            stages=("reading", "scale", "sum"),
         )
     if solid_tide(fit.observations[0]):
         message = "S(n,m) of the solid Earth tide is negated: eq. 6.6 gives dC - i dS."
         yield Form(message, Step.SOLID, lambda terms, seen: terms.conj(), slot="solid mirror", masks=True, order=5)
 
 
-@mistake("sine-sign", ("arguments", "minor-lines", "sum"), "eq. 6.15")
+@mistake("sine-sign", ("reading", "arguments", "minor-lines", "sum"), "eq. 6.15")
 def running_backwards(fit: Fit) -> Iterator[Form]:
     def backwards(lines: Lines, seen: Observation) -> Lines:
         return Lines(-lines.multipliers, lines.matrix)

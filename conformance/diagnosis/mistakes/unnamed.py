@@ -5,15 +5,18 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Fit, rms
-from conformance.diagnosis.forms import Form, Kind, Step, mistake
+from conformance.diagnosis.forms import Form
 from conformance.diagnosis.measure import angles
 from conformance.diagnosis.measure.series import Shape, described, shape_of
 from conformance.diagnosis.measure.waves import contributions, solved, wave_factors, wave_gains
 from conformance.diagnosis.mistakes.clocks import name_of_offset
+from conformance.diagnosis.steps import Step
 from conformance.findings import StageName
 from tideformats.errors import listed
 from tideformats.model.names import describe
@@ -75,7 +78,7 @@ def error_of_a_clock(fit: Fit) -> Iterator[Form]:
             message = (
                 f"All is right but for an error in {clock.name}, which {described(comparison.seen, errors[0], 's')}."
             )
-            stages: tuple[StageName, ...] = ("time", "arguments") if clock is angles.SIDEREAL_CLOCK else ()
+            stages: tuple[StageName, ...] = () if clock is angles.WHOLE_CLOCK else ("time", "arguments")
             price = 2 + comparison.share_of(remainder) / comparison.residual
             yield comparison.accounting(Form(message, price=price, direction=clock, stages=stages), remainder)
 
@@ -110,7 +113,7 @@ def errors_of_all_arguments(fit: Fit) -> Iterator[Form]:
         message = (
             f"The waves are summed rightly, but at other times. The error {described(seen, seconds / 86_400, 'days')}."
         )
-        form = Form(message, price=2.5, stages=("time",), hides=("arguments",), direction=angles.SLOW_CLOCK)
+        form = Form(message, price=2.5, stages=("time", "arguments"), direction=angles.SLOW_CLOCK)
         if shape_of(seen, seconds) is Shape.CONSTANT and np.ptp(seconds) < 100:
             name = name_of_offset(float(np.median(seconds)), float(np.mean(seen.leap_seconds)), angles.WHOLE_CLOCK)
             message = f"The clock is off by {np.median(seconds) / 86_400:+.4f} days{f': {name}' * bool(name)}."
@@ -123,6 +126,8 @@ def errors_of_all_arguments(fit: Fit) -> Iterator[Form]:
         ]
         message = f"The waves are summed rightly, but with other arguments. The error of {'; of '.join(details)}."
         form = Form(message if details else message.partition(". ")[0] + ".", price=3, hides=("time",))
+        if len(details) > 4:  # A wrong time spoils them all.
+            form = replace(form, stages=("time", "arguments"))
     yield comparison.accounting(form, measured.remainder)
 
 
