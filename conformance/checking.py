@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from tideformats.arrays import Floats, Integers, packed_degree
 from tideformats.errors import InputError, TideError
 from tideformats.formats.series import results
 from tideformats.formats.tide_models.files import ModelLike, as_model
+from tideformats.model import TideModel
 from tideformats.text.columns import find_header, stated_scale
 from tideformats.text.lines import Text
 from tideformats.text.source import PathLike, Source
@@ -105,7 +107,7 @@ def check(
     >>> check("builtin:schwiderski", "tt.csv", scale="utc").ids()
     {'time-scale'}
     """
-    if model is not None and stations.is_blq(model):
+    if model is not None and not isinstance(model, TideModel) and stations.is_blq(model):
         if add or track or orbit or max_degree is not None:
             raise TideError(BLQ_ALONE)
         return stations.check(model, result, scale=scale, tolerance=tolerance)
@@ -115,7 +117,7 @@ def check(
     if model and model.admittance.convolution:
         raise TideError("a convolution model cannot be diagnosed\n  Convert it to icgem-matrix, and check that.")
     text, degrees = Source.of(result).text(), (min_degree, whole.max_degree)
-    scale, positions = agreed_scale(stated_scale(text), scale), None
+    scale, positions = cast(Scale, agreed_scale(stated_scale(text), scale)), None
     if find_header(text, ["epoch", "ax", "ay", "az"]):
         times, values = results.read_accelerations(text, scale)
         order = np.argsort(times, kind="stable")

@@ -76,7 +76,9 @@ def _of_gains(without: Comparison, named: Comparison | None) -> Series:
     explained = named.emulation.gains / np.where(before == 0, np.nan, before) if named else None
     labels = "The gain of each coefficient", "degree, with its orders side by side", "program / right"
     measured = np.where(without.sizes > 0, measured, np.nan)
-    return _series(labels, seen.n + seen.m / (seen.n + 1.5), measured, np.ones(measured.size), explained)
+    return _series(
+        labels, np.asarray(seen.n + seen.m / (seen.n + 1.5), np.float64), measured, np.ones(measured.size), explained
+    )
 
 
 def convicting_series(form: Form | None, without: Comparison, named: Comparison | None) -> Series:

@@ -66,6 +66,11 @@ def fitted(make: Callable[..., Form], amounts: Sequence[float], small_steps: Seq
     return replace(make(*amounts), amounts=tuple(amounts), small_steps=tuple(small_steps), remake=make)
 
 
+def by_rule(rule: Callable[..., Any], *arguments: Any) -> Callable[[Any, Observation], Any]:
+    """The change that gives ``rule(value, *arguments)``, whatever is observed."""
+    return lambda value, seen: rule(value, *arguments)
+
+
 def turning(factor_of: Callable[[Doodson], complex]) -> Callable[[Any, Observation], Any]:
     """The change of ``Step.FACTORS`` that multiplies each wave by a constant."""
 

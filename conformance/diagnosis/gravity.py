@@ -57,4 +57,4 @@ def coefficients_behind(
     solution = np.linalg.lstsq(design, given, 1e-10)[0]
     left = np.linalg.norm(given - design @ solution) / (np.linalg.norm(given) or 1.0)
     solution[np.abs(solution) < 1e-9 * np.abs(solution).max()] = 0
-    return solution.T.reshape(len(accelerations), 2, -1), float(left)
+    return np.asarray(solution.T.reshape(len(accelerations), 2, -1), np.float64), float(left)

@@ -30,7 +30,7 @@ _LOW_DEGREE = 8
 
 def added_sources(add: Given | Sequence[Given]) -> list[Source]:
     """The tides and fields beside the model. One name does as well as a list."""
-    given = list(add) if isinstance(add, list | tuple) else [add]
+    given: list[Any] = list(add) if isinstance(add, list | tuple) else [add]
     return gather(given, None, 2) if given else []
 
 

@@ -48,7 +48,7 @@ ANGLES = (
 )
 #: Those that no other changes the arguments alike.
 DISTINCT_ANGLES = (*ANGLES[:8], ANGLES[-1])
-SIX_ARGUMENTS = (_angle("tau", SIDEREAL_ANGLE.change, (1, 0, 0, 0, 0, 0)), ANGLES[5], *ANGLES[1:5])
+SIX_ARGUMENTS = (_angle("tau", (1, 0, 0, 0, 0, 0), (1, 0, 0, 0, 0, 0)), ANGLES[5], *ANGLES[1:5])
 
 
 class Errors(NamedTuple):

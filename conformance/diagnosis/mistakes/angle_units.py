@@ -12,14 +12,14 @@ import numpy as np
 from conformance.diagnosis.columns import UNBIASED_FORMATS
 from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Fit
-from conformance.diagnosis.forms import FITTED, Form, turning
+from conformance.diagnosis.forms import FITTED, Form, by_rule, turning
 from conformance.diagnosis.measure import angles
 from conformance.diagnosis.measure.waves import wave_factors
 from conformance.diagnosis.mistakes.bias import bias_of
 from conformance.diagnosis.observation import Observation
 from conformance.diagnosis.steps import Step
 from tideformats.arrays import Complexes, Floats
-from tideformats.model.doodson import RATES
+from tideformats.model.doodson import RATES, Doodson
 
 #: The factor that an angle ends up with.
 _CONFUSIONS = {
@@ -30,6 +30,14 @@ _CONFUSIONS = {
     "in turns, and taken for radians": 1 / math.tau,
 }
 _DEGREES = dict(list(_CONFUSIONS.items())[:2])
+
+
+def _reduced(angles: Floats, factor: float) -> Floats:
+    return angles % math.tau * factor
+
+
+def _bias_scaled(line: Doodson, factor: float) -> complex:
+    return cmath.rect(1, math.radians(bias_of(line)) * (factor - 1))
 
 
 def _scaled(arguments: Floats, seen: Observation, sidereal: float, slow: float, half_turn: float) -> Floats:
@@ -58,7 +66,7 @@ def angle_unit(fit: Fit) -> Iterator[Form]:
         yield Form(f"Sidereal time is {how}.", Step.ARGUMENTS, change, price=FITTED, order=6)
     for how, factor in _DEGREES.items():
         for what, change_of_arguments in (
-            ("The six arguments are", lambda x, seen, factor=factor: x % math.tau * factor),
+            ("The six arguments are", by_rule(_reduced, factor)),
             ("The six arguments are", partial(_scaled, sidereal=factor, slow=factor, half_turn=math.pi * factor)),
             ("s, h, p, N' and ps are", partial(_scaled, sidereal=1.0, slow=factor, half_turn=math.pi)),
             ("The pi in tau is", partial(_scaled, sidereal=1.0, slow=1.0, half_turn=math.pi * factor)),
@@ -67,9 +75,9 @@ def angle_unit(fit: Fit) -> Iterator[Form]:
         if not fit.waves:
             continue
         message = f"The argument theta of each wave is {how}."
-        yield Form(message, Step.ANGLES, lambda theta, seen, factor=factor: theta % math.tau * factor, price=FITTED)
+        yield Form(message, Step.ANGLES, by_rule(_reduced, factor), price=FITTED)
         if fit.format in UNBIASED_FORMATS:
-            turn = turning(lambda line, k=factor: cmath.rect(1, math.radians(bias_of(line)) * (k - 1)))
+            turn = turning(partial(_bias_scaled, factor=factor))
             yield Form(f"The bias chi is {how}.", Step.FACTORS, turn, price=FITTED, slot="bias", stages=("bias",))
         for with_bias in (False, True) if fit.format in ("fes-heights", "schwiderski") else ():
             message = f"The file's phases eps{' with the bias' * with_bias} are {how}."

@@ -5,6 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -86,6 +87,10 @@ def _quarter_turns(fit: Fit) -> dict[Doodson, int]:
     return quarters
 
 
+def _quarters_of(quarters: dict[Doodson, int], line: Doodson) -> complex:
+    return 1j ** quarters.get(line, 0)
+
+
 @mistake("bias-convention", ("bias",), "Table 6.6")
 def bias_convention(fit: Fit) -> Iterator[Form]:
     has_a_wrong_rule = any(form.slot == "bias" for form in fit.forms)
@@ -101,7 +106,7 @@ def bias_convention(fit: Fit) -> Iterator[Form]:
         yield Form(
             f"The bias differs {where}: {turns} degrees.",
             Step.FACTORS,
-            turning(lambda line, quarters=quarters: 1j ** quarters.get(line, 0)),
+            turning(partial(_quarters_of, quarters)),
             tuple(sorted(quarters)),
             price=0.6 + 0.1 * len(quarters) if settled else 0.35,
             slot=slot,

@@ -10,7 +10,7 @@ from conformance.diagnosis import earth
 from conformance.diagnosis.emulation import Emulation
 from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Comparison, Fit, rms
-from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form
+from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form, by_rule
 from conformance.diagnosis.measure.waves import solved
 from conformance.diagnosis.observation import Observation
 from conformance.diagnosis.steps import Step
@@ -127,6 +127,10 @@ def solid_terms_changed(fit: Fit) -> Iterator[Form]:
             yield comparison.accounting(Form(message, price=2), remainder)
 
 
+def _displaced(bodies: Floats, share: Floats) -> Floats:
+    return np.asarray(bodies + share * np.linalg.norm(bodies, axis=2, keepdims=True))
+
+
 @mistake("other-ephemeris", ("arguments",), "eq. 6.6", severity="note", kind=Kind.REMAINDER, of_waves=False)
 def other_ephemeris(fit: Fit) -> Iterator[Form]:
     """What is left is small, and moving the Sun and the Moon a little at each epoch gives it."""
@@ -141,10 +145,7 @@ def other_ephemeris(fit: Fit) -> Iterator[Form]:
     solid = effect_of(Form("", Step.SOLID, lambda terms, seen: 2 * terms, order=9))
     share = rms(comparison.remainder) / (rms(solid) or 1.0)
     steps = 1e-4 * np.eye(6).reshape(6, 2, 1, 3)
-    slopes = [
-        effect_of(Form("", Step.BODIES, lambda x, seen, step=step: x + step * np.linalg.norm(x, axis=2, keepdims=True)))
-        for step in steps
-    ]
+    slopes = [effect_of(Form("", Step.BODIES, by_rule(_displaced, step))) for step in steps]
     design = np.stack(slopes, axis=2)
     moves = np.linalg.pinv(design, 1e-3) @ comparison.remainder[:, :, None]
     remainder = comparison.remainder - (design @ moves)[:, :, 0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from operator import itemgetter
 
 import erfa
 import numpy as np
@@ -50,7 +51,7 @@ Applied = Callable[[dict[str, Floats]], Floats]
 
 def _wrong_rotations() -> Iterator[tuple[str, Applied]]:
     for angle in ("mean sidereal time", "apparent sidereal time", "the rotation angle"):
-        yield f"are turned by {angle} alone, with no precession or nutation", lambda parts, angle=angle: parts[angle]
+        yield f"are turned by {angle} alone, with no precession or nutation", itemgetter(angle)
     yield "are precessed twice", lambda parts: parts["whole"] @ parts["precession"]
     yield "are precessed backwards", lambda parts: parts["mean sidereal time"] @ _inverse(parts["precession"])
     yield (
@@ -140,12 +141,6 @@ def frame_of_the_track(fit: Fit) -> Iterator[Form]:
             yield _turned("The positions are taken for celestial ones.", to_earth, positions=True, result=result)
             message = "The field is evaluated at the celestial position, where the Earth-fixed one is due."
             yield _turned(message, to_sky, positions=True, result=result)
-        yield Form(
-            "The field is evaluated at the celestial position, and the result is taken as Earth-fixed.",
-            Step.FRAME,
-            lambda frame, seen, to_sky=to_sky: Frame(rotated(to_sky(seen), frame.positions), to_sky(seen)),
-            price=USUAL + 0.05,
-        )
     for names, rows, signs in (
         ("up, north and east", [0, 1, 2], [1, 1, 1]),
         ("up, south and east", [0, 1, 2], [1, -1, 1]),

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from conformance.cases import MATRIX_FORMATS
 from conformance.diagnosis.columns import UNBIASED_FORMATS
 from conformance.diagnosis.emulation import Lines
 from conformance.diagnosis.entries import mistake
@@ -27,7 +28,8 @@ _OFFSETS = np.array([0, 5, 5, 5, 5, 5])
 
 def _replacing(used: Mapping[Doodson, Integers6], turn: complex = 1) -> Callable[[Lines, Observation], Lines]:
     def change(lines: Lines, seen: Observation) -> Lines:
-        multipliers = np.array([used.get(tuple(row), row) for row in lines.multipliers.tolist()], np.float64)
+        rows = lines.multipliers.tolist()
+        multipliers = np.array([used.get(Doodson(*map(int, row)), row) for row in rows], np.float64)
         return Lines(multipliers, lines.matrix * np.array([[turn if line in used else 1] for line in seen.waves]))
 
     return change
@@ -122,7 +124,8 @@ def multipliers(fit: Fit) -> Iterator[Form]:
     used = _measured(plain.worst)
     for comparison in plain.comparisons if used else ():
         used = used if comparison is plain.worst else _measured(comparison) | used
-    if not used:
+    # Waves that run at each other's lines have more likely got the wrong entries of the admittance matrix.
+    if not used or (fit.format in MATRIX_FORMATS and set(used.values()) <= set(fit.waves)):
         return
     form = Form(_worded(used), Step.LINES, _replacing(used), tuple(used), GENERAL, order=2)
     right, wrong = np.array(fit.waves), np.array([used.get(line, line) for line in fit.waves])

@@ -12,7 +12,7 @@ import numpy as np
 from conformance.diagnosis.columns import TWO_WAY_FORMATS
 from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Fit, rms
-from conformance.diagnosis.forms import GENERAL, RARE, Form
+from conformance.diagnosis.forms import GENERAL, RARE, Form, by_rule
 from conformance.diagnosis.measure.numbers import column_mixing, numbers_used
 from conformance.diagnosis.observation import Observation
 from conformance.diagnosis.steps import Step
@@ -50,6 +50,10 @@ def _cut(numbers: Floats, last_digit: Floats | float, rounded: bool) -> Floats:
     return np.asarray((np.round(scaled) if rounded else np.trunc(scaled)) * last_digit)
 
 
+def _significant(numbers: Floats, count: int, rounded: bool) -> Floats:
+    return _cut(numbers, _decades(numbers) / 10 ** (count - 1), rounded)
+
+
 def _digit_rules(has_exponents: bool) -> Iterator[tuple[str, Rule]]:
     """What a field that is too narrow, or set in the wrong place, does to a number."""
     yield "Minus signs are lost", np.abs
@@ -57,7 +61,7 @@ def _digit_rules(has_exponents: bool) -> Iterator[tuple[str, Rule]]:
         for count in range(4):
             if has_exponents:
                 text = f"Numbers are {how} to {count + 1} significant digits"
-                yield text, lambda x, count=count, rounded=rounded: _cut(x, _decades(x) / 10**count, rounded)
+                yield text, partial(_significant, count=count + 1, rounded=rounded)
             else:
                 yield f"Numbers are {how} to {count} decimals", partial(_cut, last_digit=10.0**-count, rounded=rounded)
     if has_exponents:
@@ -107,7 +111,7 @@ def _row_rules() -> Iterator[tuple[str, Callable[[Floats, Observation], Floats]]
         yield f"Each row is used one order too {way}", partial(_moved, degrees=0, orders=step)
     for step, other in ((1, "before"), (-1, "after")):
         yield f"Each row gets the numbers of the row {other} it", partial(_slipped, rows=step)
-        yield f"Each wave gets the numbers of the wave {other} it", lambda x, seen, step=step: np.roll(x, step, axis=0)
+        yield f"Each wave gets the numbers of the wave {other} it", by_rule(np.roll, step, 0)
     yield "The last row is lost", partial(_lost, rows=slice(-1, None))
     for count in (1, 2, 3, 4):
         rows = "row is" if count == 1 else f"{count} rows are"
@@ -118,7 +122,7 @@ def _row_rules() -> Iterator[tuple[str, Callable[[Floats, Observation], Floats]]
 def numbers_misread(fit: Fit) -> Iterator[Form]:
     columns = fit.worst.seen.columns
     for text, rule in _digit_rules(has_exponents=not columns.progressive or fit.format == "csr"):
-        yield Form(f"{text}.", Step.NUMBERS, lambda numbers, seen, rule=rule: rule(numbers), price=RARE, order=-1)
+        yield Form(f"{text}.", Step.NUMBERS, by_rule(rule), price=RARE, order=-1)
     for text, change in _row_rules():
         yield Form(f"{text}.", Step.NUMBERS, change, price=GENERAL, order=-1, stages=("reading", "sum"))
     # One routine reads the cos and the sin field, so it cannot exchange a column of the one with one of the other.
@@ -133,7 +137,7 @@ def numbers_misread(fit: Fit) -> Iterator[Form]:
         yield Form(
             f"Columns are exchanged: {names}.",
             Step.NUMBERS,
-            lambda numbers, seen, order=order: numbers[:, order],
+            by_rule(np.take, order, 1),
             price=RARE - 0.1,
             order=-1,
             stages=("reading", "sum"),
@@ -154,7 +158,7 @@ def _rule_behind(written: Floats, used: Floats, noise: Floats) -> str:
         return "arrive as zero"
     if gives(np.abs(written), *fronts, *map(np.abs, fronts)):
         return "lose their first characters"
-    if gives(*(_cut(written, decades / 10**count, rounded) for count in range(-1, 4) for rounded in (False, True))):
+    if gives(*(_significant(written, count, rounded) for count in range(5) for rounded in (False, True))):
         return "lose their last digits"
     if gives(*(written * 10.0**power for power in range(-15, 16))):
         return "are off by a power of ten"
@@ -199,6 +203,8 @@ def columns_mixed(fit: Fit) -> Iterator[Form]:
         return
     columns, shares = comparison.seen.columns, measured.values
     used = columns.numbers.any(axis=(0, 2))
+    if np.abs(shares * used).max() < 0.01:  # Next to nothing is left of any column, which is a matter of scale.
+        return
     sentences = []
     for name, row, right in zip(columns.names, shares * used, np.eye(4) * used, strict=True):
         if np.abs(row - right).max() > 5 * fit.tolerance:

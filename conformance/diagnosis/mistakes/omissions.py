@@ -16,6 +16,7 @@ from conformance.diagnosis.measure.series import narrowed
 from conformance.diagnosis.measure.waves import contributions, wave_gains
 from conformance.diagnosis.observation import Observation
 from conformance.diagnosis.steps import Step
+from conformance.findings import StageName
 from tideformats.arrays import Booleans, Complexes, Floats, Integers
 from tideformats.errors import listed
 from tideformats.model.doodson import Doodson
@@ -179,7 +180,7 @@ _EDGES = (
     _truncated("zonal terms (m = 0)", lambda n, m: m == 0, "zonal terms"),
     _truncated("sectorial terms (m = n)", lambda n, m: m == n, "sectorial terms"),
 )
-_TRUNCATION = ("reading", "sum")
+_TRUNCATION: tuple[StageName, ...] = ("reading", "sum")
 
 
 @mistake("truncation", _TRUNCATION, "eq. 6.1", kind=Kind.GAIN, of_waves=False)
@@ -206,7 +207,9 @@ def truncation_in_accelerations(fit: Fit) -> Iterator[Form]:
         return
     low, high = fit.worst.seen.degrees
     yield from (_degrees_below(low + 1), *_EDGES)
-    for make, first in ((_degrees_above, low), (_orders_above, 0)):
-        best = narrowed(np.arange(first, high + 1.0), lambda limit, make=make: fit.plus(make(limit)).misfit)
-        if best < high:
-            yield make(best)
+
+    def best(make: Callable[[float], Form], first: int) -> list[Form]:
+        limit = narrowed(np.arange(first, high + 1.0), lambda limit: fit.plus(make(limit)).misfit)
+        return [make(limit)] if limit < high else []
+
+    yield from (*best(_degrees_above, low), *best(_orders_above, 0))

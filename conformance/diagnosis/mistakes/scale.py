@@ -11,7 +11,7 @@ import numpy as np
 
 from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Fit, rms
-from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form
+from conformance.diagnosis.forms import FITTED, RARE, USUAL, Form, by_rule
 from conformance.diagnosis.measure.numbers import channel_gains
 from conformance.diagnosis.measure.waves import solved
 from conformance.diagnosis.observation import Observation
@@ -70,7 +70,9 @@ def normalisation(fit: Fit) -> Iterator[Form]:
 
 @mistake("condon-shortley", ("scale",), "eq. 6.2", kind=Kind.SHAPE, of_waves=False)
 def condon_shortley(fit: Fit) -> Iterator[Form]:
-    yield replace(_factor("Odd orders have the wrong sign: a factor (-1)^m.", lambda n, m: (-1.0) ** m), masks=True)
+    yield replace(
+        _factor("Odd orders have the wrong sign: a factor (-1)^m.", lambda n, m: np.where(m % 2, -1.0, 1.0)), masks=True
+    )
 
 
 @mistake("zonal-factor", ("scale", "sum"), "eq. 6.15", kind=Kind.SHAPE, of_waves=False)
@@ -143,7 +145,7 @@ def gains_by_degree(fit: Fit) -> dict[int, float]:
     groups = np.searchsorted(_GROUPS, seen.n, "right")
     parts = []
     for group in np.unique(groups):
-        only = Form("", Step.GAINS, lambda gains, seen, group=group: gains * (groups == group))
+        only = Form("", Step.GAINS, by_rule(np.multiply, groups == group))
         parts.append(replace(fit, observations=(seen,)).plus(only).comparisons[0].emulation.scaled_part[:, :, 0])
     amounts, left = solved(comparison, np.array(parts) * comparison.scale)
     uniform = solved(comparison, np.sum(parts, axis=0)[None] * comparison.scale)[1]
@@ -174,7 +176,7 @@ def orthonormal(fit: Fit) -> Iterator[Form]:
         (1 / root, "Orthonormal coefficients are expected, where the file's are fully normalised: 1 / sqrt(4 pi)."),
     ):
         if _power_of_ten(gain / factor, fit.allowance):
-            yield replace(_factor(message, lambda n, m, factor=factor: factor), slot="orthonormal")
+            yield Form(message, Step.GAINS, by_rule(np.multiply, factor), slot="orthonormal")
 
 
 @mistake("unit-scale", ("reading", "scale", "minor-lines", "sum"), "eq. 6.21", kind=Kind.GAIN, of_waves=False)

@@ -64,7 +64,7 @@ def gains_of_waves(fit: Fit) -> Iterator[Form]:
         waves=waves,
         price=0.9 + min(0.2 * len(waves), 1.4),
         stages=() if are_turns else ("reading", "minor-lines", "sum"),
-        hides=("time",) * are_turns * (len(waves) > 2),
+        hides=("time",) if are_turns and len(waves) > 2 else (),
     )
     yield comparison.accounting(form, measured.remainder)
 
@@ -163,10 +163,10 @@ def factors_of_waves(fit: Fit) -> Iterator[Form]:
     if seen.model and seen.model.has_admittance:
         what = "factors, which are sums over their lines,"
     form = Form(
-        f"The file's numbers arrive rightly, but the waves' {what} are wrong.",
+        f"The file's coefficients arrive rightly, but the waves' {what} are wrong.",
         waves=waves,
         price=4,
-        stages=("arguments", "minor-lines") if is_on_the_circle else (),
+        stages=("reading", "arguments", "minor-lines") if is_on_the_circle else (),
         hides=("bias", "time", "arguments"),
     )
     yield comparison.accounting(form, factors.remainder)
