@@ -164,7 +164,7 @@ def _demanded(fit: Fit) -> Fit:
     while doubtful := [form for form in fit.forms if form.leaves is None and not _is_demanded(fit, form)]:
         fit = min((fit.minus(form).adjusted() for form in doubtful), key=lambda trial: trial.score)
     errors = [form for form in fit.forms if form.severity == "error" and form.leaves is None]
-    if len({form.id for form in errors}) > 2 and not fit.is_complete:  # So many are more likely one unknown mistake.
+    if len(errors) > 2 and not fit.is_complete:  # So many are more likely one unknown mistake.
         first = replace(fit, observations=fit.observations[:1])
         return fit.having(_demanded(first).forms) if first.is_complete else fit.minus(*errors)
     return fit

@@ -11,12 +11,14 @@ from conformance.diagnosis import catalogue
 from conformance.diagnosis.emulation import Emulation
 from conformance.diagnosis.fit import Fit, worst_share
 from conformance.diagnosis.forms import Form
+from conformance.diagnosis.steps import Step
 from conformance.findings import Finding
 
 #: The classical mistakes, of which a user should know if the data are blind to them.
 _CLASSICAL = {"condon-shortley", "zonal-factor", "load-factor", "sine-sign", "sidereal-pi", "retrograde-swapped"}
 _CLASSICAL |= {"retrograde-dropped", "bias-omitted", "bias-reversed", "bias-applied-twice", "bias-ignores-sign"}
 _CLASSICAL |= {"admittance-missing", "step-2-missing", "permanent-tide-twice", "wobble-sign", "mean-pole-missing"}
+_NODE_REVERSED = Form("", Step.ARGUMENTS, lambda arguments, seen: arguments * [1, 1, 1, 1, -1, 1])
 
 
 def _shows(fit: Fit, form: Form) -> bool:
@@ -48,6 +50,8 @@ def limits_of(fit: Fit, findings: Sequence[Finding], slight: Sequence[Form]) -> 
             yield f"These data cannot separate {finding.id} from {other}: both give the same result."
     if hidden := [id for id in _hidden(fit) if id not in ids]:
         yield f"These data cannot show {', '.join(hidden)}."
+    if fit.waves and "argument" not in ids and not _shows(replace(fit, forms=()), _NODE_REVERSED):
+        yield "These data cannot show a wrong sign of N', since no wave of the model depends on it."
     for form in slight:
         yield f"Within the tolerance, and so no finding: {form.message}"
     if ids & {"nodal-twice", "nodal-factors"} and fit.residual > fit.tolerance:

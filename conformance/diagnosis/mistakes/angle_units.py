@@ -32,8 +32,8 @@ _CONFUSIONS = {
 _DEGREES = dict(list(_CONFUSIONS.items())[:2])
 
 
-def _reduced(angles: Floats, factor: float) -> Floats:
-    return angles % math.tau * factor
+def _reduced(values: Floats, factor: float, below_zero: float = 0.0) -> Floats:
+    return ((values + below_zero) % math.tau - below_zero) * factor
 
 
 def _bias_scaled(line: Doodson, factor: float) -> complex:
@@ -67,6 +67,7 @@ def angle_unit(fit: Fit) -> Iterator[Form]:
     for how, factor in _DEGREES.items():
         for what, change_of_arguments in (
             ("The six arguments are", by_rule(_reduced, factor)),
+            ("The six arguments are", by_rule(_reduced, factor, math.pi)),
             ("The six arguments are", partial(_scaled, sidereal=factor, slow=factor, half_turn=math.pi * factor)),
             ("s, h, p, N' and ps are", partial(_scaled, sidereal=1.0, slow=factor, half_turn=math.pi)),
             ("The pi in tau is", partial(_scaled, sidereal=1.0, slow=1.0, half_turn=math.pi * factor)),

@@ -76,6 +76,10 @@ def _digit_rules(has_exponents: bool) -> Iterator[tuple[str, Rule]]:
     yield "Numbers lose all before their last whole digit", lambda x: np.abs(x) % 10
 
 
+def _unsigned(numbers: Floats, column: int) -> Floats:
+    return np.where(np.arange(4)[:, None] == column, np.abs(numbers), numbers)
+
+
 def _file_order(seen: Observation) -> tuple[Integers, Integers]:
     """The wave and nm of each row that is not zero, in the usual order of the format."""
     waves, nm = np.nonzero(seen.columns.numbers.any(axis=1))
@@ -123,6 +127,10 @@ def numbers_misread(fit: Fit) -> Iterator[Form]:
     columns = fit.worst.seen.columns
     for text, rule in _digit_rules(has_exponents=not columns.progressive or fit.format == "csr"):
         yield Form(f"{text}.", Step.NUMBERS, by_rule(rule), price=RARE, order=-1)
+    for column, name in enumerate(columns.names) if columns.progressive else ():
+        yield Form(
+            f"The column {name} loses its minus signs.", Step.NUMBERS, by_rule(_unsigned, column), price=RARE, order=-1
+        )
     for text, change in _row_rules():
         yield Form(f"{text}.", Step.NUMBERS, change, price=GENERAL, order=-1, stages=("reading", "sum"))
     # One routine reads the cos and the sin field, so it cannot exchange a column of the one with one of the other.
