@@ -1,7 +1,7 @@
 """Tide models against 95 real laser ranges to LAGEOS-2, 11 to 14 February 2016: python benchmarks/laser_ranges.py
 
 Unlike an orbit file, these are observations. The orbit's forces are those of `tideformats fit`, and the stations move
-by our own body tide, pole tides and ocean loading. No range is edited out.
+by our own body tide, pole tides, and ocean and air loading. No range is edited out.
 """
 
 from dataclasses import replace
@@ -57,6 +57,8 @@ def read_ranges(path):
         if kind == "h2":
             station, points, weather = fields[1], [], []
         elif kind == "h4":
+            if fields[14:16] != ["0", "0"]:
+                raise ValueError(f"{path}: the delay in the air or the centre of mass has been applied already")
             midnight = synthesis.Epochs("{}-{:0>2}-{:0>2}".format(*fields[1:4]), "utc").tai[0]
         elif kind == "11":
             points.append((float(fields[0]), float(fields[1])))
@@ -114,6 +116,8 @@ def station_tides(ranges, positions):
     heights = tideformats.read(DATA / "heights/fes2004-with-S1.dat", repair=True)
     loading = synthesis.site_loading(tideformats.with_admittance(heights, "linear"), sites, "CM")
     local["ocean loading"] = np.asarray(loading.displacement(epochs))
+    air = synthesis.site_loading(DATA / "stations/aplo_s1_s2_noib_1.0x1.0deg.nc", sites, "CM")  # IERS section 7.1.3
+    local["air loading"] = air.displacement(epochs)
     axes, rows = local_axes(positions), np.arange(len(positions))
     return {name: erfa.trxp(axes, np.asarray(values)[rows, site_of]) for name, values in local.items()}
 
@@ -136,7 +140,7 @@ def reference_arc(ranges, background):
     return arc
 
 
-def observed_less_computed(ranges, stations, satellite):
+def observed_less_computed(ranges, stations, satellite, centre_of_mass):
     """In metres, one way, and the directions from the stations to the satellite in the GCRS."""
     ends = [erfa.rxp(gcrs_rotation(ranges.at(share)), stations) for share in (0, 1)]
     distance = np.mean([np.linalg.norm(satellite - end, axis=1) for end in ends], axis=0)
@@ -149,7 +153,7 @@ def observed_less_computed(ranges, stations, satellite):
     air = zenith_delay(latitude, height, pressure, vapour) * mapping(latitude, height, celsius, sine)
     radii = np.linalg.norm(satellite, axis=1) + np.linalg.norm(stations, axis=1)
     shapiro = 2 * GM / erfa.CMPS**2 * np.log((radii + distance) / (radii - distance))  # IERS eq. 11.17
-    return erfa.CMPS * ranges.flight / 2 - (distance - CENTRE_OF_MASS + air + shapiro), sight
+    return erfa.CMPS * ranges.flight / 2 - (distance - centre_of_mass + air + shapiro), sight
 
 
 class Fit:
@@ -167,11 +171,11 @@ class Fit:
         self.stations = telescopes(ranges)
         self.tides = station_tides(ranges, self.stations)
 
-    def rms(self, model, *, bias, without=()):
+    def rms(self, model, *, bias, without=(), centre_of_mass=CENTRE_OF_MASS):
         """In mm: of all ranges, then with each pass left out in turn. ``without`` names tides of the stations."""
         orbit = self.orbit + (self.arc.perturbation(synthesis.Synthesizer(model).acceleration) if model else 0)
         stations = self.stations + sum(values for name, values in self.tides.items() if name not in without)
-        misfit, sight = observed_less_computed(self.ranges, stations, self.sample(self.arc.positions))
+        misfit, sight = observed_less_computed(self.ranges, stations, self.sample(self.arc.positions), centre_of_mass)
         misfit -= np.vecdot(sight, self.sample(orbit - self.arc.positions))
         design, passes = np.einsum("ti,tip->tp", sight, self.partials), self.ranges.passes
         if bias:
@@ -184,12 +188,18 @@ if __name__ == "__main__":
     fit, tides = Fit(), {"none": None, **models(15)}
     right = fit.rms(tides[RIGHT], bias=True)
 
-    def row(label, model, without=()):
-        plain, biased = (fit.rms(model, bias=bias, without=without) for bias in (False, True))
+    def row(label, model, **changes):
+        plain, biased = (fit.rms(model, bias=bias, **changes) for bias in (False, True))
         ratios = biased[1:] / right[1:]
         return label, f"{plain[0]:.1f}", f"{biased[0]:.1f}", f"{ratios.min():.1f} to {ratios.max():.1f}"
 
     headings = ["RMS in mm", "with one range bias", "that over the right model's, with one pass left out"]
     table(["tide in the orbit", *headings], (row(name, model) for name, model in tides.items()))
-    parts = {"ocean loading": ["ocean loading"], "pole tides": STATION_TIDES[1:], "body tide": STATION_TIDES[:1]}
-    table(["stations without", *headings], (row(name, tides[RIGHT], part) for name, part in parts.items()))
+    changes = {
+        "no ocean loading": {"without": ["ocean loading"]},
+        "no air loading": {"without": ["air loading"]},
+        "no pole tides": {"without": STATION_TIDES[1:]},
+        "no body tide": {"without": STATION_TIDES[:1]},
+        "reflectors 5 mm nearer to the centre": {"centre_of_mass": CENTRE_OF_MASS - 0.005},
+    }
+    table(["at the stations", *headings], (row(name, tides[RIGHT], **change) for name, change in changes.items()))

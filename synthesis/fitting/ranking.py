@@ -29,9 +29,10 @@ from synthesis.synthesizer import Synthesizer
 from synthesis.time.orientation import MeanPole
 from synthesis.time.rotation import Eop
 from synthesis.time.scales import Scale
+from tideformats.admittance.media import is_air_tide
 from tideformats.admittance.methods import Method, with_admittance
 from tideformats.arrays import Floats
-from tideformats.errors import TideError, warn
+from tideformats.errors import TideError, listed, warn
 from tideformats.formats.gravity_fields.icgem import read_field
 from tideformats.formats.tide_models.files import ModelLike, as_model
 from tideformats.model import TideModel
@@ -169,6 +170,8 @@ def fit(
     waves = _waves_to_estimate(tides, [estimate] if isinstance(estimate, str) else estimate)
 
     air = None if air_tide is None else as_model(air_tide)
+    if air and (twice := [name for name, model in tides.items() if is_air_tide(model)]):
+        warn(f"{listed(twice)}: every row has an air tide already, so it counts twice here; give --air-tide none")
     background = Background(gravity.truncated(field_degree), air, conventional_field, mean_pole, ephemeris)
     evaluations = len(tides) + 2 * sum(map(len, waves.values()))
     with pinned(None if repays_compiling(observed, field_degree, tide_degree, evaluations) else False):

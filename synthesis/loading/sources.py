@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
@@ -24,6 +25,7 @@ from tideformats.formats.sites.files import read_sites
 from tideformats.formats.tide_models.files import as_model
 from tideformats.grids.coast import REACH
 from tideformats.grids.expansion import as_grids
+from tideformats.grids.folders import grids_in_folder
 from tideformats.grids.maps import warn_of_missing_degree_1
 from tideformats.model import TideModel
 from tideformats.model.grid import Grid, Mask
@@ -82,6 +84,12 @@ def kind_of(source: OneSource, layout: GridLayout) -> Kind:
     return "tide model"
 
 
+def _files(source: OneSource) -> Sequence[OneSource]:
+    """A folder of grids stands for them."""
+    files = grids_in_folder(source) if isinstance(source, str | os.PathLike) else []
+    return files or [source]
+
+
 class Gathered:
     """Sources by kind, with the models and tables read. All cotidal grids are one model, and so are all load tides."""
 
@@ -90,7 +98,7 @@ class Gathered:
         self.request = request
         self.entries: list[tuple[Kind, Any]] = []
         groups: dict[Kind, list[OneSource]] = {"cotidal grids": [], "load tide": []}
-        for source in given:
+        for source in chain.from_iterable(map(_files, given)):
             kind, value = kind_of(source, request.layout), source
             if kind in groups:
                 if not groups[kind]:
@@ -174,13 +182,13 @@ def _vertical(paths: Sequence[PathLike], sites: Sequence[Site], request: Request
         with displacement_vertical.opened(Source.of(path), request.layout, request.settings) as grids:
             parts += [at_sites.from_grid(grid, sites) for grid in grids]
     waves = tuple(wave for part in parts for wave in part.doodson_rows.values())
-    name = listed([os.path.basename(path) for path in paths], 2)
+    name, frame = listed([os.path.basename(path) for path in paths], 2), request.frame or "CE"
     if len(set(waves)) < len(waves):
         raise TideError(f"{name}: a wave stands twice among the load tides\n  Name one grid for each wave.")
     warn(
-        f"{name}: a load tide is the vertical displacement alone, so north and east are given as zero; "
-        "the grids of the ocean tide give all three"
+        f"{name}: a load tide is the vertical displacement alone, so north and east are given as zero; it states no "
+        f"frame, and is labelled {frame} as it is; the grids of the ocean tide give all three, in any frame"
     )
     values = np.concatenate([part.coefficients for part in parts], axis=1)
     air = (is_air(waves, np.sqrt((values**2).sum(axis=(0, 2, 3)))),) * len(waves)
-    return replace(parts[0], waves=waves, coefficients=values, description=name, frame=request.frame or "CE", air=air)
+    return replace(parts[0], waves=waves, coefficients=values, description=name, frame=frame, air=air)

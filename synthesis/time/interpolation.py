@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tideformats.arrays import Floats, Integers
+from tideformats.grids.lagrange import lagrange_weights
 
 
 def nodes_around(places: Integers, step: int, points: int) -> Integers:
@@ -26,11 +27,7 @@ class Interpolation:
         points = min(points, len(nodes))
         first = np.clip(np.searchsorted(nodes, places, "right") - points // 2, 0, len(nodes) - points)
         self._rows = first + np.arange(points)[:, None]
-        offsets = (nodes[self._rows] - places).astype(np.float64)
-        self._weights = np.empty_like(offsets)
-        for point in range(points):
-            others = np.delete(offsets, point, axis=0)
-            self._weights[point] = np.prod(others / (others - offsets[point]), axis=0)
+        self._weights = lagrange_weights((nodes[self._rows] - places).astype(np.float64))
 
     def __call__(self, values: Floats) -> Floats:
         """From shape (node, ...) to shape (place, ...)."""

@@ -85,6 +85,7 @@ def test_long_periods_that_the_model_lacks_are_in_equilibrium():
     )
 
 
+@pytest.mark.slow
 def test_the_ephemeris_and_the_exported_matrix_agree(data, cli, tmp_path):
     cli("convert", data / "stokes/fes2004_Cnm-Snm.dat", "model.nc --to netcdf --admittance convolution --max-degree 20")
     assert "convolution weights are lost" in cli("convert model.nc set --to icgem-matrix").err

@@ -74,6 +74,7 @@ def test_the_degree_that_a_wave_needs(cli, tmp_path):
     assert part["geoid_mm"] == pytest.approx([0, 0, 4, 3, 2, 1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [

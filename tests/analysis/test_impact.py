@@ -48,6 +48,7 @@ def propagated(orekit, waves, state, seconds):
     return np.array([[*pv.getPosition().toArray(), *pv.getVelocity().toArray()] for pv in states])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["stella", "lageos", "grace"])
 def test_two_orekit_propagations_agree(data, orekit, fes, name):
     waves, orbit = orekit.read_waves(data / "stokes/fes2004_Cnm-Snm.dat", 20), SATELLITES[name]

@@ -49,6 +49,12 @@ def test_models_within_a_tenth_tie_and_names_stay_text(cli):
     assert first.lines[0].get_ydata() == pytest.approx(1e3 * result[name].residuals[:, 0])
 
 
+def test_an_air_tide_on_top_of_that_of_every_row_is_warned_of(cli):
+    words = ("fit", EXAMPLE_ORBIT, "builtin:bode-biancale", FIELD, "--end 2020-03-03")
+    assert "counts twice" in cli(*words).err
+    assert "counts twice" not in cli(*words, "--air-tide none").err
+
+
 def test_a_model_cannot_take_the_name_none(cli):
     cli("convert", MODEL, "none --to netcdf")
     assert "row without a tide" in cli("fit", EXAMPLE_ORBIT, "none", FIELD, status=2).err

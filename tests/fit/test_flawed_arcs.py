@@ -80,6 +80,7 @@ def test_a_manoeuvre_is_named_and_cut_off(orbit, speed):
     assert result[MODEL].rms < 0.007
 
 
+@pytest.mark.slow
 def test_a_manoeuvre_in_a_gap_is_found(orbit):
     times, positions = orbit
     with pytest.warns(TideWarning, match="manoeuvre in the gap"):

@@ -67,6 +67,7 @@ def test_sound_orbits_have_no_manoeuvre(data, field, repaired, name):
     assert result.verdict == "FES2004 fits best."
 
 
+@pytest.mark.slow
 def test_orekits_batch_fit_leaves_the_same(data, field, repaired):
     """Orekit 13.1's non-linear fit of nine parameters, to a position every ten minutes."""
     theirs = {"none": 181.1, "main": 55.8, "minor": 46.8, "Schwiderski": 77.7}

@@ -61,6 +61,8 @@ def test_lakes_are_left_out_with_a_word(tmp_path, path):
 def test_a_title_is_passed_over_and_a_row_behind_a_hash_is_mentioned(tmp_path):
     assert_same(read(tmp_path, "TICON, release 3\n\n" + TICON_3.read_text()), read_gauges(TABLE))
     with pytest.warns(TideWarning, match="lines 1 look like rows"):
+        read_gauges(edited(TICON_3, tmp_path, "35.5000", "#35.5000"))
+    with pytest.raises(InputError, match="lat is '#N/A', not a number"):
         read_gauges(edited(TICON_3, tmp_path, "35.5000", "#N/A"))
 
 

@@ -101,6 +101,7 @@ def test_s1_under_its_other_number():
     assert (other["model_phase"] - one["model_phase"]) % 360 == pytest.approx(193, abs=0.3)
 
 
+@pytest.mark.slow
 def test_the_command_prints_a_table_the_worst_gauges_and_a_map(cli, tmp_path):
     image = pytest.importorskip("matplotlib.image")
     (tmp_path / "g.csv").write_text((FIXTURES / "gauges.csv").read_text().replace("Palm Cay", r"$\Palm <b>$"))

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import shutil
 import subprocess
 import sys
 
@@ -44,6 +45,34 @@ def test_the_model_may_be_left_out(cli):
 def test_frames_that_differ_are_warned_of(cli):
     assert "different frames" in cli("loading", BLQ, FIXTURES / "loading-grid-v0.nc", SPAN).err
     assert "different frames" not in cli("loading", BLQ, FIXTURES / "loading-grid-v1.nc", SPAN).err
+
+
+def test_the_ocean_pole_tide_says_when_it_is_not_in_the_frame_of_the_iers_table(cli):
+    words = ("loading --add ocean-pole --site WTZR --sites", SITES, SPAN)
+    usual, chosen = cli(*words), cli(*words, "--frame CM")
+    (line,) = usual.err.splitlines()
+    assert "in the CE frame; the IERS's table is in CM" in line
+    assert "IERS's table" not in chosen.err
+    assert np.abs(values(usual) - values(chosen)).max() > 1e-5
+    loading = values(cli("loading --site WTZR", BLQ, SPAN))
+    beside_a_table = cli(*words, BLQ, "--ocean-pole-frame CM")
+    assert values(beside_a_table) == pytest.approx(loading + values(chosen), abs=1e-12)
+    assert "different frames" in beside_a_table.err
+
+
+def test_the_seasons_in_a_model_of_the_air_are_warned_of(cli):
+    assert "seasonal Sa, Ssa" in cli("loading", AIR, "--sites", SITES, SPAN).err
+    assert "seasonal" not in cli("loading", AIR, "--sites", SITES, "--waves S1,S2 -o air.blq").err
+
+
+def test_a_folder_stands_for_its_ocean_grids(data, cli, tmp_path):
+    (tmp_path / "model").mkdir()
+    for name in ("M2_tide.nc", "K1_tide.nc", "M2_radial.nc"):
+        shutil.copy(data / "grids/fes2004-1deg" / name, tmp_path / "model")
+    words = ("--max-degree 20 --sites", SITES, SPAN)
+    folder, files = cli("loading model", *words), cli("loading model/M2_tide.nc model/K1_tide.nc", *words)
+    assert values(folder) == pytest.approx(values(files), abs=1e-12)
+    assert "M2_radial.nc are load tides" in folder.err
 
 
 def test_sites_are_found_in_a_table_by_name_or_by_position():

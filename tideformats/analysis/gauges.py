@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,11 +14,11 @@ from tideformats.analysis.misfit import GaugeComparison, Misfit
 from tideformats.analysis.overlap import lines_in_use
 from tideformats.arrays import Complexes, Integers
 from tideformats.errors import TideError, listed, warn
-from tideformats.formats import registry
 from tideformats.formats.gauges.files import read_gauges
 from tideformats.formats.grids.cotidal import GridLayout, read_grids
 from tideformats.formats.options import Options
 from tideformats.formats.tide_models.files import read
+from tideformats.grids.folders import grids_in_folder, is_cotidal_grid
 from tideformats.model import TideModel
 from tideformats.model.doodson import Doodson
 from tideformats.model.gauges import Gauges
@@ -33,24 +31,13 @@ Candidate = TideModel | Grid | PathLike | Iterable[Grid]
 _PERIHELION = np.radians(283.11)  # ps in 2010, by which the two definitions of Sa and of S1 differ
 
 
-def _is_grid(source: Source) -> bool:
-    found = registry.identify(source)
-    return found is not None and found.kind == "cotidal grids"
-
-
 def open_candidate(
     path: PathLike, layout: GridLayout | None, read_model: Callable[[str], TideModel]
 ) -> TideModel | Iterable[Grid]:
     """The model at a path, or the grids of a file or of a folder."""
-    if not os.path.exists(path) or registry.identify(source := Source.of(path), "tide model"):
-        return read_model(str(path))
-    if not os.path.isdir(path):
-        return read_grids(path, layout) if _is_grid(source) else read_model(str(path))
-    files = [Path(path, name) for name, member in source.members.items() if _is_grid(member)]
-    loads = [file for file in files if re.search("(?i)(?<!down)load|radial", file.name)]
-    if loads and len(loads) < len(files):
-        warn(f"{path}: {listed([file.name for file in loads])} are load tides by their names, and are left out")
-        files = [file for file in files if file not in loads]
+    if os.path.isfile(path) and is_cotidal_grid(Source.of(path)):
+        return read_grids(path, layout)
+    files = grids_in_folder(path)
     return read_grids(files, layout) if files else read_model(str(path))
 
 

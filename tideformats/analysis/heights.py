@@ -14,7 +14,7 @@ from tideformats.conventions.surface import surface_factors
 from tideformats.formats.options import Options
 from tideformats.grids.at_points import at_points
 from tideformats.grids.expansion import has_geocentric_latitudes
-from tideformats.grids.harmonics import geocentric
+from tideformats.grids.maps import spherical
 from tideformats.model import TideModel
 from tideformats.model.doodson import Doodson
 from tideformats.model.grid import Grid
@@ -28,8 +28,7 @@ def of_harmonics(
     needed = shares.any(axis=1)
     metres = surface_factors("water-height", degrees_orders(model.max_degree)[0], model.radius, settings.love)
     fields = (model.coefficients[needed] * metres).reshape(-1, 2, metres.size)
-    if has_geocentric_latitudes(model):
-        latitude = np.degrees(geocentric(np.radians(latitude)))
+    latitude = spherical(latitude, has_geocentric_latitudes(model))
     places, index = np.unique(longitude + 1j * latitude, return_inverse=True)
     values = at_points(fields, places.real, places.imag)[0]
     return np.asarray((shares[needed].T @ (values[0::2] - 1j * values[1::2]))[:, index])

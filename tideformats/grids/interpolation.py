@@ -13,6 +13,7 @@ import numpy as np
 
 from tideformats.arrays import Booleans, Floats, Integers
 from tideformats.errors import InputError, listed
+from tideformats.grids.lagrange import lagrange_weights
 from tideformats.model.displacement import DisplacementGrid
 from tideformats.model.sites import Site
 
@@ -38,11 +39,8 @@ class _Axis(NamedTuple):
         count = min(count, self.nodes.size)
         first = np.clip(np.searchsorted(self.nodes, values) - count // 2, 0, self.nodes.size - count)
         chosen = first[..., None] + np.arange(count)
-        nodes, weights = self.nodes[chosen], np.ones(chosen.shape)
-        for i, j in np.ndindex(count, count):
-            if i != j:
-                weights[..., i] *= (values - nodes[..., j]) / (nodes[..., i] - nodes[..., j])
-        return chosen, weights
+        offsets = np.moveaxis(self.nodes[chosen] - values[..., None], -1, 0)
+        return chosen, np.moveaxis(lagrange_weights(offsets), 0, -1)
 
 
 def _longitudes(stored: Floats) -> tuple[_Axis, bool]:

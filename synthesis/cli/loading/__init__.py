@@ -22,12 +22,13 @@ from synthesis.time.scales import with_scale
 from tideformats.admittance.methods import Method
 from tideformats.cli import expand, options
 from tideformats.cli.printing import progress
-from tideformats.errors import TideError, warn
+from tideformats.errors import TideError, listed, warn
 from tideformats.formats.grids.cotidal import GridLayout, count_grids
 from tideformats.formats.sites.files import read_sites
 from tideformats.grids.coast import REACH
 from tideformats.model.grid import Mask
 from tideformats.model.sites import Site
+from tideformats.model.station_tides import label_of
 from tideformats.tables.love import Frame
 
 _SOURCES = "Models, cotidal or load-tide grids, displacement grids, or BLQ, HARPOS or .cmc files. Several are summed."
@@ -51,18 +52,29 @@ def _write_grid(gathered: Gathered, step: float, out: Output) -> None:
     out.grid(grid)
 
 
+def _warn_of_seasons(tides: SiteTides) -> None:
+    """A model of the air may hold the seasons too, which outweigh the daily waves that most users want."""
+    if slow := [label_of(wave) for row, wave in tides.doodson_rows.items() if tides.air[row] and not wave.tau]:
+        warn(
+            f"{tides.description} includes the air's seasonal {listed(slow)}, of millimetres, which the IERS's air "
+            "tide lacks and non-tidal loading holds; a BLQ file written with --waves S1,S2 leaves them out"
+        )
+
+
 def _write_sites(
     parts: list[SiteTides], sites: list[Site], request: Request, when: Timing, added: Additions, out: Output
 ) -> None:
     if request.admittance is None and not out.holds_main_waves:
         for note in filter(None, map(note_of_minor_lines, parts)):
             warn(note)
+    for part in parts:
+        if not (out.waves or part.format):  # The waves of a table were chosen when it was written.
+            _warn_of_seasons(part)
     loading = summed(parts) if parts else None
     if loading and not when.is_given:
         out.table(loading, request.options)
     else:
-        frame = loading.frame if loading else request.frame or "CE"
-        out.series(Motion(sites, loading, added.tides(frame, request.options.get("love_numbers"))), when)
+        out.series(Motion(sites, loading, added.tides(loading, request)), when)
 
 
 @options.grouped(

@@ -10,9 +10,13 @@ from typer import Option
 
 from synthesis.body.base import Deformation
 from synthesis.body.tides import STATION_TIDES, station_tide
+from synthesis.loading.sites import SiteTides
+from synthesis.loading.sources import Request
 from synthesis.time.orientation import MeanPole
+from tideformats.analysis.overlap import Contribution, warn_of_overlaps
 from tideformats.cli.options import listing
 from tideformats.errors import TideError, printable
+from tideformats.tables.love import Frame
 
 #: The tides that each option is for.
 _OWNERS = {
@@ -21,13 +25,15 @@ _OWNERS = {
     "mean_pole": ("solid-pole", "ocean-pole"),
     "ocean_pole_degree": ("ocean-pole",),
     "ocean_pole_file": ("ocean-pole",),
+    "ocean_pole_frame": ("ocean-pole",),
 }
+_NOT_THE_TABLE = "; the IERS's table is in CM, some 30 % away: --ocean-pole-frame CM matches it"
 
 
 @dataclass(frozen=True)
 class Additions:
     names: list[str]
-    #: The options that were given, as ``station_tide`` takes them.
+    #: The options that were given.
     settings: dict[str, Any]
 
     def taken_from(self, words: list[str]) -> tuple[Additions, list[str]]:
@@ -38,11 +44,18 @@ class Additions:
                 raise TideError(f"--{option.replace('_', '-')} goes with --add {' or '.join(_OWNERS[option])}")
         return replace(self, names=names), [word for word in words if word not in STATION_TIDES]
 
-    def tides(self, frame: Any, love_numbers: Any) -> list[Deformation]:
-        """Each states its conventions on standard error."""
-        tides = [station_tide(name, frame=frame, love_numbers=love_numbers, **self.settings) for name in self.names]
+    def tides(self, loading: SiteTides | None, request: Request) -> list[Deformation]:
+        """In the loading's frame, unless told otherwise. Each states its conventions on standard error."""
+        settings = {"love_numbers": request.options.get("love_numbers"), **self.settings}
+        chosen = settings.pop("ocean_pole_frame", request.frame)
+        frame = chosen or (loading.frame if loading else "CE")
+        tides = [station_tide(name, frame=frame, **settings) for name in self.names]
         for tide in tides:
-            print(f"added: {printable(tide.description, 500)}", file=sys.stderr)
+            remark = _NOT_THE_TABLE if tide.name == "ocean-pole" and not chosen and frame != "CM" else ""
+            print(f"added: {printable(tide.description, 500)}{remark}", file=sys.stderr)
+        if loading:
+            frames = {loading.description: loading.frame, "the ocean pole tide": frame}
+            warn_of_overlaps([Contribution(name, (), frame=origin) for name, origin in frames.items()])
         return tides
 
 
@@ -55,10 +68,14 @@ def addition_options(
     mean_pole: Annotated[MeanPole | None, Option(help="The wobble is reckoned from it.  [default: secular]")] = None,
     ocean_pole_degree: Annotated[int | None, Option(min=1, help="Of ocean-pole.  [default: 360]")] = None,
     ocean_pole_file: Annotated[str | None, Option(metavar="FILE", help="Desai's coefficients, for ocean-pole.")] = None,
+    ocean_pole_frame: Annotated[
+        Frame | None, Option(case_sensitive=False, help="The IERS's table is in CM.  [default: as --frame]")
+    ] = None,
     ephemeris: Annotated[str | None, Option(metavar="FILE", help="An SPK file in place of DE421.")] = None,
 ) -> Additions:
     names = [name for item in add or () for name in listing(item) or ()]
     if unknown := [name for name in names if name not in STATION_TIDES]:
         raise TideError(f"unknown tide {unknown[0]!r}: --add takes {', '.join(STATION_TIDES)}")
-    given = zip(_OWNERS, (tide_system, ephemeris, mean_pole, ocean_pole_degree, ocean_pole_file), strict=True)
+    values = (tide_system, ephemeris, mean_pole, ocean_pole_degree, ocean_pole_file, ocean_pole_frame)
+    given = zip(_OWNERS, values, strict=True)
     return Additions(names, {option: value for option, value in given if value is not None})

@@ -130,7 +130,8 @@ def lagged_columns(
     if not columns or not tides.doodson_rows:
         raise TideError(f"{destination}: there is no tidal line to write\n  Check the waves, or write HARPOS.")
     if missing := [column.heading for column in columns if column not in values]:
-        advice = "--admittance linear infers them" if not all(tides.air) else "no line is inferred from an air tide"
+        advice = "--admittance linear infers them, where it has other waves of their species"
+        advice = "no line is inferred from an air tide" if all(tides.air) else advice
         warn(f"{destination}: the model lacks {listed(missing, 11)}, which are written as zero; {advice}")
     if waves is None and (lost := [names.describe(own.line) for own in _own_columns(tides) if own not in columns]):
         warn(f"{destination}: the eleven usual waves leave out {listed(lost)}; --waves all keeps them", LossWarning)
