@@ -51,7 +51,7 @@ class Outcome(NamedTuple):
 
     @property
     def table(self):
-        return pd.read_csv(io.StringIO(self.out))
+        return pd.read_csv(io.StringIO(self.out), float_precision="round_trip")
 
     def ids(self, severity="error"):
         return {finding["id"] for finding in self.json["findings"] if finding["severity"] == severity}

@@ -43,7 +43,7 @@ def test_the_commands_run(page, cli, folder, request):
     printed = ""
     for line in commands(page):
         words = shlex.split(line.replace("'python ", f"'{sys.executable} "), comments=True)
-        outcome = cli(words[1:], status=int(line.partition("# status ")[2] or 0))
+        outcome = cli(words[1:], status=int(line.partition("# status ")[2][:1] or 0))
         printed += outcome.out + outcome.err
     shown = [line for block in blocks(page, "text") for line in block.splitlines()]
     assert [line for line in shown if line not in printed] == []

@@ -43,6 +43,7 @@ def _from_table(source: Source) -> xr.Dataset:
     if "n" in keys:
         labels = np.stack([table.integers("n"), table.integers("m")], axis=1)
     members, columns = np.unique(labels, axis=0, return_inverse=True)
+    columns = columns.ravel()  # numpy 2.0.0 keeps the axis.
     if not np.unique(rows * len(members) + columns).size == len(table) == times.size * len(members):
         raise InputError(source.name, "the epochs do not each have the same rows once", "Write the series again.")
     grid = np.empty((len(values), times.size, len(members)))
