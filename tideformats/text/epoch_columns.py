@@ -11,19 +11,25 @@ import numpy as np
 
 from tideformats.errors import TideError, listed
 from tideformats.text import dates
+from tideformats.text.epoch_checks import doubt_about_numbers, repeats, stated_scale
 from tideformats.text.epoch_parts import Parts
-from tideformats.text.header import CLOCK, Header
+from tideformats.text.epoch_values import (
+    count_in,
+    first_value,
+    holds_clocks,
+    holds_dates,
+    holds_numbers,
+    seconds_per_unit,
+)
+from tideformats.text.header import Header
 from tideformats.text.headings import COUNTS, DATE_PATTERN, SINCE, Column
-from tideformats.text.leap_seconds import DAY, SECOND
-from tideformats.text.table import is_number, to_float
-from tideformats.text.time_scales import OTHER_SCALES, scale_named
+from tideformats.text.leap_seconds import DAY
+from tideformats.text.table import to_float
 from tideformats.text.units import seconds_in
 
 _WHOLE = ("epoch", "mjd", "jd", "unix")
 _TIME_OF_DAY = ("hour", "minute", "second", "sod", "sow", "fraction", "subsecond", "clock")
 _ALL = (*_WHOLE, "year", "month", "day", "doy", "week", "weekday", *_TIME_OF_DAY)
-_SECONDS_IN = {"hour": 3600.0, "minute": 60.0, "fraction": 86_400.0}
-_LAST_SERIAL = 50_000  # A spreadsheet counts that far by 2036.
 _FIRST_JD = 2_400_000
 
 
@@ -45,33 +51,8 @@ def has_epochs(header: Header) -> bool:
     """A column T of letters holds a type."""
     has_week = header.has("week") and (header.has("sow") or header.has("second") or header.has("weekday"))
     named = [column for role in (*_WHOLE, "day") for column in header.having(role)]
-    named = [column for column in named if not (column.spelling == "t" and _first(header, column).isalpha())]
+    named = [column for column in named if not (column.spelling == "t" and first_value(header, column).isalpha())]
     return has_week or header.has("year", "doy") or bool(named)
-
-
-def _first(header: Header, column: Column) -> str:
-    return next(filter(None, header.values(column)), "")
-
-
-def _holds_numbers(header: Header, column: Column) -> bool:
-    """Whether it holds counts, as opposed to dates in any spelling, 20080723 among them."""
-    values = header.values(column)
-    return bool(values) and all(is_number(value) and not dates.is_compact(value) for value in values)
-
-
-def _holds_clocks(header: Header, column: Column) -> bool:
-    return CLOCK.fullmatch(_first(header, column)) is not None or any(note.startswith("hh") for note in column.notes)
-
-
-def _holds_dates(header: Header, column: Column) -> bool:
-    return any(header.values(column)) and not _holds_numbers(header, column) and not _holds_clocks(header, column)
-
-
-def _count_in(column: Column) -> str | None:
-    """mjd, jd, unix or since, if the heading says what its numbers count."""
-    if any(map(SINCE.fullmatch, column.notes)):
-        return "since"
-    return next((count for count in COUNTS if count == column.role or count in column.notes), None)
 
 
 def _bases(header: Header, scale: str | None) -> Iterator[dict[str, Column]]:
@@ -83,14 +64,14 @@ def _bases(header: Header, scale: str | None) -> Iterator[dict[str, Column]]:
             header.best("epoch", [column for column in suitable if column.scale == suitable[0].scale])
         return sorted(columns, key=lambda column: column not in suitable)
 
-    general = [column for column in header.having("epoch") if not _holds_clocks(header, column)]
-    counted = [column for role in _WHOLE for column in header.having(role) if _count_in(column)]
-    written = [c for c in (*general, *header.having("day")) if _holds_dates(header, c) and c not in counted]
+    general = [column for column in header.having("epoch") if not holds_clocks(header, column)]
+    counted = [column for role in _WHOLE for column in header.having(role) if count_in(column)]
+    written = [c for c in (*general, *header.having("day")) if holds_dates(header, c) and c not in counted]
     for column in in_order(written):
         yield {"date": column}
     for count in (*COUNTS, "since"):
-        for column in in_order([column for column in counted if _count_in(column) == count]):
-            yield {"date" if count == "mjd" and _holds_dates(header, column) else count: column}
+        for column in in_order([column for column in counted if count_in(column) == count]):
+            yield {"date" if count == "mjd" and holds_dates(header, column) else count: column}
     if header.has("year", "month", "day"):
         yield {part: header.best(part) for part in ("year", "month", "day")}
     elif header.has("year") and (header.has("doy") or header.has("day")):
@@ -101,16 +82,16 @@ def _bases(header: Header, scale: str | None) -> Iterator[dict[str, Column]]:
 
 def _bare_numbers(header: Header) -> dict[str, Column]:
     """A column of times whose heading does not say what they count."""
-    general = [column for column in header.having("epoch") if not _holds_clocks(header, column)]
+    general = [column for column in header.having("epoch") if not holds_clocks(header, column)]
     if not general:
         raise header.error("no column gives the whole date", "Add a column date, or year, month and day.")
     column = header.best("epoch", general)
-    if not _holds_numbers(header, column):
+    if not holds_numbers(header, column):
         return {"date": column}
     if any(seconds_in(note) not in (None, 86_400) for note in column.notes):
         advice = f"Name the column like this: {column.spelling} [s since 2000-01-01T12:00:00]"
         raise header.error(f"the header does not say from when {column.label} counts", advice)
-    number = to_float(_first(header, column))
+    number = to_float(first_value(header, column))
     if number > 1.1 * _FIRST_JD:
         advice = f"Name it unix, or state its origin: {column.spelling} [s since 1980-01-06T00:00:00 GPS]"
         raise header.error(f"the header does not say what {column.label} counts, and it is no Julian Date", advice)
@@ -137,29 +118,22 @@ def _base(header: Header, scale: str | None) -> dict[str, Column]:
 def _time_of_day(header: Header, base: dict[str, Column]) -> dict[str, Column]:
     """The columns that could add a time to the day."""
     others = [c for role in ("epoch", *_TIME_OF_DAY) for c in header.having(role) if c not in base.values()]
-    if clocks := [column for column in others if _holds_clocks(header, column) or column.spelling.startswith("hhmm")]:
+    if clocks := [column for column in others if holds_clocks(header, column) or column.spelling.startswith("hhmm")]:
         rest = [role for role in ("second", "subsecond") if header.has(role)]
-        is_short = _first(header, clocks[0]).count(":") == 1
+        is_short = first_value(header, clocks[0]).count(":") == 1
         return {"clock": clocks[0]} | {role: header.best(role) for role in rest if is_short or role == "subsecond"}
     totals = ("sow", "sod", "fraction") if "week" in base else ("sod", "fraction")
     roles = [role for role in totals if header.has(role)][:1] or ["hour", "minute", "second"]
     found = {role: header.best(role) for role in (*roles, "subsecond") if header.has(role)}
     if not found and header.has("sow") and not header.has("week"):
         found = {"sow": header.best("sow")}
-    unnamed = [c for c in others if c.role in ("epoch", "clock") and _holds_numbers(header, c) and not _count_in(c)]
+    unnamed = [c for c in others if c.role in ("epoch", "clock") and holds_numbers(header, c) and not count_in(c)]
     return found or ({"elapsed": unnamed[0]} if unnamed else {})
-
-
-def _seconds_in(part: str, column: Column) -> float:
-    stated = next(filter(None, map(seconds_in, column.notes)), None)
-    if part == "subsecond":
-        return seconds_in(column.spelling.replace("sec", "s") if len(column.spelling) < 5 else column.spelling) or 1e-3
-    return stated or _SECONDS_IN.get(part, 1.0)
 
 
 def _parts(header: Header, columns: dict[str, Column]) -> Parts:
     seconds = {
-        part: _seconds_in(part, column)
+        part: seconds_per_unit(part, column)
         for part, column in columns.items()
         if part in (*_TIME_OF_DAY, "elapsed", "unix")
     }
@@ -176,7 +150,7 @@ def _parts(header: Header, columns: dict[str, Column]) -> Parts:
     if "date" in columns:
         patterns = " ".join(filter(DATE_PATTERN.fullmatch, columns["date"].notes))
         stated = "day" if re.match("dd?[-/]m", patterns) else "month" if re.match("mm?[-/]d", patterns) else None
-        if not stated and dates.is_order_open(_first(header, columns["date"])):
+        if not stated and dates.is_order_open(first_value(header, columns["date"])):
             stated = dates.order_in(header.text.span(header.body, len(header.text)))
         parts = replace(parts, first=stated)
     return parts
@@ -190,74 +164,16 @@ def _sampled(header: Header, columns: dict[str, Column]) -> dates.Times | None:
         for part, column in columns.items():
             values = header.values(column)
             frame[part] = np.array(values, object) if parts.kind(part) is str else np.array(list(map(to_float, values)))
-        named = dates.scale_in(_first(header, columns["date"])) if "date" in columns else None
+        named = dates.scale_in(first_value(header, columns["date"])) if "date" in columns else None
         return replace(parts, first=parts.first or "day").times(frame, named or "utc")
     return None
 
 
 def _is_whole(header: Header, base: dict[str, Column], times: dates.Times | None) -> bool:
     """Whether these columns give the time of day too."""
-    if "date" in base and base["date"].spelling != "date" and ":" in _first(header, base["date"]):
+    if "date" in base and base["date"].spelling != "date" and ":" in first_value(header, base["date"]):
         return True
     return "unix" in base or (times is not None and bool((times.view(np.int64) % DAY).any()))
-
-
-def _repeats(header: Header, beside: dict[str, Column], times: dates.Times | None) -> bool:
-    """Whether these columns give the time of day that the epochs have, or the time since the first of them."""
-    if times is None or "clock" in beside:
-        return times is not None and all(
-            label[11:].startswith(clock[:8].zfill(8 if clock.count(":") == 2 else 5))
-            for label, clock in zip(dates.iso(times), header.values(beside["clock"]), strict=True)
-        )
-    if not all(_holds_numbers(header, column) for column in beside.values()):
-        return False
-    units = {part: _seconds_in(part, column) for part, column in beside.items()}
-    seconds = sum(np.array(list(map(to_float, header.values(beside[part])))) * unit for part, unit in units.items())
-    labels = times.view(np.int64)
-    with np.errstate(all="ignore"):
-        differences = labels % DAY / SECOND - seconds % 86_400, (labels - labels[0]) / SECOND - seconds
-        return any(np.abs(difference).max() < max(min(units.values()), 1e-3) for difference in differences)
-
-
-def _stated_scale(header: Header, columns: dict[str, Column]) -> str | None:
-    scales = set()
-    for part, column in columns.items():
-        for note in column.notes:
-            since = SINCE.fullmatch(note)
-            if note in OTHER_SCALES:
-                cause = f"{column.label} is in {note.upper()}, which is not read"
-                raise header.error(cause, "Convert it to UTC, TAI, TT or GPS time.")
-            if not (since or note in COUNTS or scale_named(note) or seconds_in(note) or DATE_PATTERN.fullmatch(note)):
-                cause = f"the heading {column.label} says {note}, which is no time scale or unit that we know"
-                raise header.error(cause, "Remove it if it changes nothing, or else convert the column.")
-            scales.add(dates.scale_in(since["origin"]) if since else scale_named(note))
-        if part in ("date", "clock"):
-            scales.add(dates.scale_in("2000-01-01 " * (part == "clock") + _first(header, column)))
-    stated = sorted(filter(None, scales))
-    if len(stated) > 1:
-        raise header.error(f"the epochs are said to be in {' and in '.join(stated)}", "Keep the one that is right.")
-    return stated[0] if stated else "gps" if "week" in columns else "utc" if "unix" in columns else None
-
-
-def _doubt_about_numbers(header: Header, columns: dict[str, Column], times: dates.Times | None) -> list[str]:
-    """Bare numbers under a heading that does not say what they count."""
-    count = next((count for count in ("mjd", "jd") if count in columns), None)
-    if count is None or times is None or _count_in(columns[count]):
-        return []
-    if any(count in line.lower() for _, line in header.remarks()):
-        return []
-    column = columns[count]
-    numbers = np.array(list(map(to_float, header.values(column))))
-    may_be_seconds = not column.spelling.startswith("epoch") or (np.ptp(numbers) > 0 and not (numbers % 1).any())
-    if numbers.max() >= _LAST_SERIAL and (not may_be_seconds or len(columns) > 1):
-        return []
-    line = next(header.text.content(header.body))[0]
-    taken = f"{column.label} {_first(header, column)} is taken as {'an MJD' if count == 'mjd' else 'a Julian Date'}"
-    other = "a spreadsheet's day number" if numbers.max() < _LAST_SERIAL else "a count of seconds"
-    return [
-        f"{header.text.name}:{line}: {taken}, in {str(times[0])[:4]}, but it may be {other}. "
-        f"If it is rightly taken, name the column {count}; if not, save the dates as text."
-    ]
 
 
 def choose(header: Header, scale: str | None) -> EpochColumns:
@@ -268,7 +184,7 @@ def choose(header: Header, scale: str | None) -> EpochColumns:
     is_whole = _is_whole(header, base, times)
     if is_whole:
         columns = base
-        if beside and not _repeats(header, beside, times):
+        if beside and not repeats(header, beside, times):
             warnings.append(
                 f"{header.text.name}:{header.line}: not used: {listed([column.label for column in beside.values()])}. "
                 f"The epochs are taken from {listed([column.label for column in base.values()])}, with its time of day."
@@ -277,10 +193,10 @@ def choose(header: Header, scale: str | None) -> EpochColumns:
         label = beside["elapsed"].label
         advice = f"State its unit, as in {label} [s], {label} [h] or {label} [hhmmss]."
         raise header.error(f"{label} stands beside a date, but the header does not say what it counts", advice)
-    warnings += _doubt_about_numbers(header, columns, times)
+    warnings += doubt_about_numbers(header, columns, times)
     repeating = [column for column in header.columns if column.role in _ALL]
     return EpochColumns(
-        columns, _parts(header, columns), _stated_scale(header, columns), warnings, repeating, not (is_whole or beside)
+        columns, _parts(header, columns), stated_scale(header, columns), warnings, repeating, not (is_whole or beside)
     )
 
 
@@ -288,5 +204,5 @@ def are_plainly_there(header: Header, *, with_positions: bool) -> bool:
     """Whether the first row has an epoch, and the table is not one of other numbers that an MJD orders."""
     header = replace(header, sample=header.sample[:1])
     base = _base(header, None)
-    others = [column for column in header.columns if column.role not in _ALL and _holds_numbers(header, column)]
+    others = [column for column in header.columns if column.role not in _ALL and holds_numbers(header, column)]
     return (with_positions or "date" in base or not others) and _sampled(header, base) is not None
