@@ -11,11 +11,11 @@ import numpy as np
 from synthesis.time import orientation
 from synthesis.time.arguments import doodson_arguments
 from synthesis.time.foreign import in_metres, in_unit
-from synthesis.time.scaled import scaled
 from synthesis.time.scales import Scale, Times, to_tai, utc_minus_tai, with_scale
 from tideformats.arrays import Floats
-from tideformats.errors import TideError
+from tideformats.errors import TideError, warn
 from tideformats.text.dates import iso
+from tideformats.text.time_scales import checked_scale
 
 Ut1 = Literal["iers", "utc"]
 
@@ -27,7 +27,7 @@ class Epochs:
         times: ``numpy.datetime64``, datetimes, ISO strings, MJD, the times that ``read_track`` returns, or a
             ``Time`` of astropy or Skyfield.
         scale: utc, tai, tt or gps. Left out, it is the times' own, or else UTC. One that contradicts theirs is an
-            error.
+            error, but ``Epochs`` keep their own, with a warning.
         ut1: With utc, the Doodson arguments take sidereal time from UTC. The Sun and the Moon keep the true rotation.
         arguments: Shape (time, 6): tau, s, h, p, N' and ps in radians (IERS Conventions 2010, section 6.2.1).
         pole: Shape (time, 2): xp and yp in radians.
@@ -57,7 +57,9 @@ class Epochs:
         if isinstance(times, Epochs):  # which keep what they were given
             self._given.update(times._given)
             ut1 = times.ut1 if ut1 == "iers" else ut1
-            times = scaled(times.times, times.scale)
+            if scale is not None and checked_scale(scale) != times.scale:
+                warn(f"these Epochs are in {times.scale.upper()}, and so the scale {scale} is not used")
+            times, scale = times.times, times.scale
         labels, agreed = with_scale(times, scale)
         self.times: Times = labels
         self.scale: Scale = agreed

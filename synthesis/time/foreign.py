@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from tideformats.arrays import Integers
 from tideformats.errors import TideError
 from tideformats.text import dates
 from tideformats.text.leap_seconds import DAY
+from tideformats.text.time_scales import checked_scale
 from tideformats.text.units import metres_in
 
 _JD_OF_1970 = 2_440_587.5
@@ -50,6 +52,17 @@ def skyfield_labels(times: Any) -> dates.Times:
     return labels.view("datetime64[ns]")
 
 
+def labelled_scale(times: Any) -> str | None:
+    """The scale in the attributes of an xarray array. Numbers there must be what bare numbers are taken for: MJD."""
+    if not hasattr(type(times), "dims"):
+        return None
+    unit = str(times.attrs.get("units", "days")).lower()
+    if times.dtype.kind in "fiu" and not re.fullmatch(r"d|days?|mjd|days since 1858-11-17[ t0:.z]*", unit):
+        raise TideError(f"the times are in {unit}, and so no Modified Julian Dates\n  Use xarray.decode_cf first.")
+    stated = times.attrs.get("time_scale")
+    return checked_scale(stated) if stated else None
+
+
 def _is_quantity(value: Any) -> bool:
     return hasattr(type(value), "to_value") or hasattr(type(value), "m_as")
 
@@ -58,6 +71,8 @@ def in_unit(value: Any, unit: str, what: str) -> Any:
     """The numbers of an astropy or pint quantity, or of a list of them, in this unit. Anything else as it is."""
     if isinstance(value, tuple | list) and value and not isinstance(value[0], float | str | np.generic):
         return [in_unit(part, unit, what) for part in value]
+    if hasattr(type(value), "quantity") and getattr(value, "unit", None):  # a column of an astropy table
+        value = value.quantity
     if not _is_quantity(value):
         return value
     try:
@@ -92,4 +107,8 @@ def in_metres(positions: Any, frame: str = "itrs") -> Any:
         if (factor := metres_in(str(unit))) is None:
             raise TideError(f"the positions are in {unit}, which is no length")
         return np.asarray(positions) * factor
+    if hasattr(kind, "iloc") and hasattr(kind, "columns"):  # a pandas DataFrame
+        names = [str(name).lower() for name in positions.columns]
+        if sorted(names) == ["x", "y", "z"]:
+            return positions.to_numpy()[:, np.argsort(names)]
     return in_unit(positions, "m", "the positions")

@@ -46,7 +46,9 @@ def with_scale(times: Any, scale: str | None = None) -> tuple[Times, Scale]:
     elif foreign.is_skyfield_time(times):  # An instant, which belongs to no scale and so contradicts none.
         times = from_tai(to_tai(foreign.skyfield_labels(times), "tt"), agreed_scale(None, scale))
     else:
-        stated = scale_of(times)
+        if isinstance(times, np.ndarray) and hasattr(times, "mask") and np.any(times.mask):
+            raise TideError("some of the times are masked\n  Leave those epochs out.")
+        stated = foreign.labelled_scale(times) or scale_of(times)
         times = foreign.in_unit(times, "day", "the times, which are taken as Modified Julian Dates,")
     given = np.atleast_1d(np.asarray(times))
     if given.ndim != 1:
@@ -54,6 +56,8 @@ def with_scale(times: Any, scale: str | None = None) -> tuple[Times, Scale]:
     if given.dtype.kind == "O":
         if given.size and _knows_its_instant(given[0]):
             return with_scale(list(given), scale)
+        if (given != given).any():
+            raise TideError("some of the times are missing (NaT or NaN)\n  Leave those epochs out.")
         if all(isinstance(time, datetime) for time in given):
             naive = [time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time for time in given]
             given = np.array(naive, "datetime64[us]")

@@ -120,6 +120,13 @@ def test_every_time_system(read, system, tai_ahead, said):
     assert (tai - TIMES.view(np.int64) == tai_ahead * 10**9).all()
 
 
+@pytest.mark.parametrize("midnight", ["2008  8  1 24  0", "2008  7 31 24  0", "2008  7 31 23 60", "2008  8  0 24  0"])
+def test_the_odd_epochs_of_published_laser_orbits(read, midnight):
+    epochs = iter(["2008  7 31 23 30", "2008  7 31 23 45", midnight, "2008  8  1  0 15"])
+    orbit = read(re.sub(r"(?m)^\*  .{16}", lambda _: f"*  {next(epochs)}", SP3))
+    np.testing.assert_array_equal(orbit.times, TIMES - TIMES[2] + np.datetime64("2008-08-01"))
+
+
 def test_numbers_that_touch_or_stray_from_their_columns(read):
     assert_is_the_circle(read(re.sub("(?m)^([PV].*)", lambda line: " ".join(line[0].split()), SP3)))
     wide = re.sub("(?m)^PG05.{42}", "PG05" + "-25000.1234567" * 3, SP3)

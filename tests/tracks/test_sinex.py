@@ -5,7 +5,7 @@ import pytest
 from support import FIXTURES
 
 import synthesis
-from tideformats import InputError, TideError
+from tideformats import InputError, TideError, TideWarning
 from tideformats.formats.sites.files import read_stations
 
 PATH = FIXTURES / "sites-sinex.snx"
@@ -62,8 +62,24 @@ def test_a_published_frame_agrees_with_its_own_rough_coordinates(data):
     sites = {site.name: site for site in synthesis.read_sites(data / SLRF)}
     assert len(sites) == 179
     assert sites["7090"][1:] == pytest.approx((115 + 20 / 60 + 48.2 / 3600, -29 - 2 / 60 - 47.3 / 3600), abs=1e-4)
-    with pytest.raises(InputError, match="holds eccentricities, but no positions"):
-        synthesis.read_sites(data / "tracking/ecc_une.snx")
+    with pytest.warns(TideWarning):
+        rough = {site.name: site for site in synthesis.read_sites(data / "tracking/ecc_une.snx")}
+    for code in ("7080", "7090", "7403", "7825", "8834"):
+        assert rough[code][1:] == pytest.approx(sites[code][1:], abs=1e-3)
+
+
+@pytest.mark.parametrize("south", [" -0 30  0.0", "  0-30  0.0", " -0-30 -0.0"])
+def test_a_list_of_stations_with_no_solution(tmp_path, south):
+    head = PATH.read_text().partition("+SOLUTION/EPOCHS")[0]
+    (tmp_path / "igs.snx").write_text(head.replace("  0  0  0.0   0  0  0.0", f"270 15   .0 {south}") + "%ENDSNX\n")
+    with pytest.warns(TideWarning, match="approximate ones of its block SITE/ID"):
+        first, second = synthesis.read_sites(tmp_path / "igs.snx")
+    assert (*first, first.height) == ("EQUA", -89.75, -0.5, 100)
+    assert second[1:] == pytest.approx((12.8789, 49.1442), abs=1e-4)
+
+
+def test_the_epoch_may_name_its_scale():
+    assert synthesis.read_sites(PATH, "2018-01-01T00:00 TT") == synthesis.read_sites(PATH, "2018-01-01")
 
 
 @pytest.mark.slow

@@ -69,6 +69,14 @@ def test_x_y_and_z(read):
         "name,lon,lat,hemisphere\nWTZR,12.8789,49.1442,E\nNLIB,91.5749,41.7716,W\n",
         "name\tlon\tlat\nWTZR\t12\u00b052'44.04\"E\t49:08:39.12\nNLIB\t-91 34 29.64\t41\u00b0 46.296' N\n",
         "name,lon_deg,lon_min,lon_sec,lat_deg,lat_min\nWTZR,12,52,44.04,49,8.652\nNLIB,-91,34,29.64,41,46.296\n",
+        "name,lon_d,lon_m,lon_s,lat_d,lat_m\nWTZR,12,52,44.04,49,8.652\nNLIB,-91,34,29.64,41,46.296\n",
+        "name,lon,min,sec,side,lat,min\nWTZR,12,52,44.04,E,49,8.652\nNLIB,91,34,29.64,W,41,46.296\n",
+        "name,lon,lat,min,max\nWTZR,12.8789,49.1442,1,2\nNLIB,-91.5749,41.7716,3,4\n",
+        "name,a,lon,b,lat\nWTZR,E,12.8789,N,49.1442\nNLIB,W,91.5749,N,41.7716\n",
+        "name,lon,lat,hemisphere\nWTZR,12.8789,49.1442,eastern\nNLIB,-91.5749,41.7716,western\n",
+        "name,lon (positive west),lat\nWTZR,-12.8789,49.1442\nNLIB,91.5749,41.7716\n",
+        ",lon,lat\nWTZR,12.8789,49.1442\nNLIB,-91.5749,41.7716\n",
+        "id,name,lon,lat\n#1,WTZR,12.8789,49.1442\n#2,NLIB,-91.5749,41.7716\n",
         "name,lon [rad],lat [rad]\n"
         + "".join(f"{n},{np.radians(a)},{np.radians(b)}\n" for n, (a, b) in zip(("WTZR", "NLIB"), PLACES, strict=True)),
         "name,lon,lat\nWTZR,12.8789,49.1442 #Wettzell\n# the next is in Iowa\nNLIB,-91.5749,41.7716 # USA\n",
@@ -110,6 +118,10 @@ def test_a_site_keeps_its_height_and_unpacks_into_three(read):
         (CLEAN + "Total,-78.696,90.9158\n", "csv:4: this row is taken for totals"),
         (CLEAN + "Total (2 sites),,\n", "csv:4: this row is taken for totals"),
         (CLEAN + "#ONSA,11.9,57.4\n", "csv:4: this line is taken for a comment"),
+        ("name,lon,lat,h\n#ONSA,11.9,57.4\nWTZR,12.8789,49.1442,1\nNLIB,-91.5749,41.7716,2\n", "taken for a comment"),
+        ("name,lon,lat,class\nWTZR,12.8789,49.1442,S\nNLIB,-91.5749,41.7716,S\n", "class is not used"),
+        ("name,lon,lat,wind_dir\nWTZR,12.8789,49.1442,S\nNLIB,-91.5749,41.7716,N\n", "wind_dir is not used"),
+        ("# longitudes are positive west\n" + CLEAN, "mentions 'positive west'"),
         ("name,lon,lat,h\nWTZR,12.8789,49.1442,\nNLIB,-91.5749,41.7716,207\n", "h is no height in metres for WTZR"),
         ("name,lon,lat,sign\nWTZR,12.8789,49.1442,1\nNLIB,-91.5749,41.7716,-1\n", "sign is not used"),
         ("name,lon,lat,x,y,z\nWTZR,12.8789,49.1442,6378137,0,0\nNLIB,-91.5749,41.7716,,,\n", "They are not used"),
@@ -121,8 +133,8 @@ def test_what_might_matter_is_said(read, text, said):
 
 
 def test_names_that_only_look_like_totals_or_comments(read):
-    sites = read('name,lon,lat\nSUM,1,2\nMean Point,30,4\n"#A",5,6\n')
-    assert [site.name for site in sites] == ["SUM", "Mean Point", "#A"]
+    sites = read('name,lon,lat\nSUM,1,2\nMean Point,30,4\n"#A",5,6\n$$A,7,8\n')
+    assert [site.name for site in sites] == ["SUM", "Mean Point", "#A", "$$A"]
 
 
 @pytest.mark.parametrize(
@@ -133,7 +145,9 @@ def test_names_that_only_look_like_totals_or_comments(read):
         ("name,x,y\nA,1,2\n", "the header has no column for z"),
         ("A,12.5,49.1\n", "no header row names the columns name,lon,lat"),
         ("name,x,y,z\nA,12.5,49.1,666\n", "csv:2: x, y and z are .* not on the ground"),
-        ("name,lon,E/W,lat\nA,-91.5,W,41\n", "no minus sign"),
+        ("name,lon,E/W,lat\nA,-91.5,E,41\n", "no minus sign"),
+        ("name,lon,E/W,lat\nA,268.4,W,41\n", "may not exceed 180"),
+        ("name,lon (dms),lat (dms)\nA,12.5244,49.0839\n", "minutes and seconds must stand apart"),
         ("name,lon,lat\nA,41.7N,91.5W\n", "its hemisphere must be E or W"),
         ("name,lon,lat\nA,12 75 00,41\n", "not degrees, minutes and seconds"),
         ("name,lon,lat\nA,nan,41\n", "not a finite number"),

@@ -13,7 +13,7 @@ from support import FIXTURES
 import synthesis
 import tideformats
 from synthesis.time.scales import from_tai
-from tideformats import TideError
+from tideformats import TideError, TideWarning
 from tideformats.text.dates import iso
 
 LABELS = np.datetime64("2008-07-23", "ns") + np.arange(0, 3600, 900).astype("timedelta64[s]")
@@ -72,9 +72,33 @@ def test_the_scale_survives(track, way):
 
 def test_another_scale_is_an_error(tides, track):
     times, positions = track
-    for given in (times, times[0], np.asarray(times), synthesis.Epochs(times), "2008-07-23T00:00 GPS"):
+    for given in (times, times[0], np.asarray(times), "2008-07-23T00:00 GPS"):
         with pytest.raises(TideError, match="GPS, but the scale is"):
             tides.acceleration(given, positions[0], scale="utc")
+
+
+def test_epochs_keep_their_scale_beside_another(tides):
+    with pytest.warns(TideWarning, match="these Epochs are in GPS"):
+        found = tides.acceleration(synthesis.Epochs(LABELS, "gps"), POINT, scale="utc")
+    np.testing.assert_array_equal(found, tides.acceleration(LABELS, POINT, scale="gps"))
+
+
+def test_the_attributes_of_xarray_times():
+    labelled = xr.DataArray(LABELS, attrs={"time_scale": "gps"})
+    np.testing.assert_array_equal(synthesis.Epochs(labelled).tai, TAI)
+    with pytest.raises(TideError, match="no Modified Julian Dates"):
+        synthesis.Epochs(xr.DataArray([54000.0], attrs={"units": "seconds since 2008-07-23"}))
+
+
+@pytest.mark.parametrize("times", [np.ma.array(LABELS, mask=[0, 1, 0, 0]), [pd.Timestamp("2008-07-23"), pd.NaT]])
+def test_a_missing_time_is_an_error(times):
+    with pytest.raises(TideError, match="Leave those epochs out"):
+        synthesis.Epochs(times)
+
+
+def test_the_columns_of_a_data_frame_count_by_their_names(tides):
+    frame = pd.DataFrame([POINT[::-1]] * 4, columns=["Z", "Y", "X"])
+    np.testing.assert_array_equal(tides.acceleration(LABELS, frame), tides.acceleration(LABELS, [POINT] * 4))
 
 
 def test_two_scales_do_not_mix(track):
@@ -156,6 +180,7 @@ def test_astropy_lengths(tides):
         for given in (
             centimetres,
             list(centimetres),
+            pytest.importorskip("astropy.table").Column(centimetres.value, unit="cm"),
             vector,
             coordinates.ITRS(vector),
             coordinates.EarthLocation(*centimetres),

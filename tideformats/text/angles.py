@@ -16,8 +16,16 @@ _SEXAGESIMAL = re.compile(
 _LETTERED = re.compile(r"(?P<before>[a-z]*)\s*(?P<sign>[-+]?)(?P<body>.*?)\s*(?P<after>east|west|north|south|[ewns])?")
 
 
+def hemisphere_of(word: str) -> str:
+    """E, W, N or S, of a word such as w, West or western. Of any other word, a question mark."""
+    return COMPASS.get(word.lower().removesuffix("ern"), "?")
+
+
 def degrees_of(text: str, directions: str, beside: str = "") -> float:
-    """``directions`` is EW or NS, and ``beside`` what a column of hemispheres says. A fault is a ``ValueError``."""
+    """``directions`` is EW or NS, and ``beside`` what a column of hemispheres says. A fault is a ``ValueError``.
+
+    -91.5 W says the same twice, and is west.
+    """
     if is_number(text) and not beside:
         return to_float(text)
     found = _LETTERED.fullmatch(text.lower()[:100])
@@ -25,12 +33,13 @@ def degrees_of(text: str, directions: str, beside: str = "") -> float:
     if not found or not (parts or (is_number(found["body"]) and found["body"][0] not in "+-")):
         raise ValueError("not a finite number" if re.fullmatch("[-+]?(nan|inf.*)", text, re.I) else "not a number")
     value = _joined(*parts.groups()) if parts else to_float(found["body"])
-    letters = {COMPASS.get(word, "?") for word in (found["before"], found["after"], beside.lower()) if word}
+    letters = {hemisphere_of(word) for word in (found["before"], found["after"], beside) if word}
     if len(letters) > 1 or not letters <= set(directions):
         raise ValueError(f"but its hemisphere must be {directions[0]} or {directions[1]}")
-    if found["sign"] == "-" and letters:
-        # -91.5 W most likely says the same twice, but west of zero by -91.5 is east.
-        raise ValueError("but with a hemisphere it may have no minus sign")
+    if found["sign"] == "-" and directions[0] in letters:
+        raise ValueError(f"but in the hemisphere {directions[0]} it may have no minus sign")
+    if directions[1] in letters and value > 180:  # 268.4 W may be counted to the east, and lie in the west.
+        raise ValueError(f"but in the hemisphere {directions[1]} it may not exceed 180")
     return -value if found["sign"] == "-" or directions[1] in letters else value
 
 

@@ -43,6 +43,9 @@ _CONVERTERS: dict[str, Converter] = {
 }
 
 
+_ASSUMED = {"scale": "that of --scale, or UTC", "frame": "that of --frame, or the ITRF", "unit": "SI units and degrees"}
+
+
 class Statement(NamedTuple):
     value: str
     line: int
@@ -72,7 +75,7 @@ class Selection:
         self._factors: dict[str, float] = {}
         self._constants: dict[str, Column] = {}
         self._known: set[Column] = set()
-        self._has_days_alone = False
+        self._lack: str | None = None
 
     def take(self, name: str, column: Column, kind: type, *, optional: bool = False) -> None:
         self._wanted[name] = column.place, kind
@@ -90,7 +93,7 @@ class Selection:
         convert = _CONVERTERS.get(column.role, _si_only)
         notes = [note for note in column.notes if note not in known and not frame_named(note)]
         if not notes:
-            stated = self.stated("unit", lambda words: next(filter(convert, words), None))
+            stated = self.stated("unit", lambda words: _unit_among(words, convert))
             return (stated and convert(stated.value)) or 1.0
         factors = {convert(" ".join(notes))} if convert(" ".join(notes)) else set(map(convert, notes))
         factor = factors.pop()
@@ -106,8 +109,14 @@ class Selection:
                 self.take(f"stated {topic}", column, str)
                 self._constants[f"stated {topic}"] = column
                 return Statement(value, self.header.line)
-        line, words = remarks.statement(self.header, topic) or (0, [])
-        return Statement(value, line) if (value := understand(words)) else None
+        for said in remarks.statements(self.header, topic):
+            value = understand(said.words)
+            if value and understand(said.turned_into) in (None, value):
+                return Statement(value, said.line)
+            if value or (said.is_plain and not remarks.is_familiar(said, topic)):
+                doubt = f"this line seems to state the {topic}, but it is not understood. We assume {_ASSUMED[topic]}."
+                self.remark(said.line, doubt)
+        return None
 
     def frame(self, columns: Sequence[Column]) -> Statement | None:
         """The frame that the table states for these columns."""
@@ -125,7 +134,7 @@ class Selection:
         self.parts = chosen.parts
         self.warnings += chosen.warnings
         self._known.update(chosen.repeating)
-        self._has_days_alone = chosen.are_days
+        self._lack = chosen.lack
         for part, column in chosen.columns.items():
             self.take(part, column, Parts.kind(part))
         stated = Statement(chosen.scale, self.header.line) if chosen.scale else self.stated("scale", _scale_among)
@@ -141,7 +150,10 @@ class Selection:
             self.remark(mention[0], f"this line mentions {mention[1]!r}, but the epochs are taken as UTC. See --scale.")
 
     def remark(self, line: int, message: str) -> None:
-        self.warnings.append(f"{self.header.text.name}:{line}: {message}")
+        """A warning for later. One is enough for a line above the header."""
+        place = f"{self.header.text.name}:{line}: "
+        if line == self.header.line or not any(warning.startswith(place) for warning in self.warnings):
+            self.warnings.append(place + message)
 
     def warn(self) -> None:
         """Say what is in doubt, and name each column that is not used and might matter."""
@@ -150,9 +162,9 @@ class Selection:
         rivals = [c for c in header.columns if c.role in roles and c not in self._known and not c.frame]
         for column in dict.fromkeys([*rivals, *remarks.weighty(header, self._known)]):
             self.remark(header.line, f"the column {column.label or column.place + 1} is not used, but it may matter")
-        if self._has_days_alone and (labels := remarks.possible_times(header, self.unused())):
-            self.remark(header.line, f"every epoch is taken at midnight. These columns are not used: {listed(labels)}")
-        for message in self.warnings:
+        if self._lack and (labels := remarks.possible_times(header, self.unused())):
+            self.remark(header.line, f"{self._lack}. These columns are not used: {listed(labels)}")
+        for message in dict.fromkeys(self.warnings):
             warn(message)
 
     def unused(self) -> list[Column]:
@@ -174,6 +186,12 @@ class Selection:
             times = _epochs(table, self.parts, self.scale)
             frame = {"epoch": times} | {name: frame[name] for name in frame if name not in self.parts.names}
         return replace(table, frame=frame)
+
+
+def _unit_among(words: list[str], convert: Converter) -> str | None:
+    """None if they name several, as "mm for errors, m for positions" does."""
+    named = {convert(word): word for word in words if convert(word)}
+    return named.popitem()[1] if len(named) == 1 else None
 
 
 def _scale_among(words: list[str]) -> str | None:

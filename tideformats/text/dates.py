@@ -21,6 +21,7 @@ from tideformats.text.time_scales import scale_named
 Times = NDArray[np.datetime64]
 
 FIRST_YEAR, LAST_YEAR = 1700, 2250  # within what nanoseconds in 64 bits can count
+FIRST_MJD, LAST_MJD = 15_020, 124_593  # 1900 and 2200
 _FEW = 100
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _ISO = re.compile(
@@ -87,7 +88,7 @@ def on_days(days: Integers, seconds: Floats, scale: str) -> Times:
 
 def days_of_mjd(mjd: Floats) -> Integers:
     """Days from 1970, of whole Modified Julian Dates."""
-    require((mjd > 15_020) & (mjd < 124_593), "a Modified Julian Date must lie in 1900 to 2200 (15020 to 124593)")
+    require((mjd > FIRST_MJD) & (mjd < LAST_MJD), "a Modified Julian Date must lie in 1900 to 2200 (15020 to 124593)")
     require(mjd % 1 == 0, "the Modified Julian Date has a fraction, and a time of day stands beside it")
     return np.asarray(mjd.astype(np.int64) - MJD_OF_1970)
 
@@ -95,7 +96,7 @@ def days_of_mjd(mjd: Floats) -> Integers:
 def from_mjd(days: NDArray[np.float64]) -> Times:
     """To the microsecond, which is about what a double holds."""
     cause = "a number is taken as a Modified Julian Date, and must lie in 1900 to 2200 (15020 to 124593)"
-    require((days > 15_020) & (days < 124_593), cause)
+    require((days > FIRST_MJD) & (days < LAST_MJD), cause)
     whole = np.floor(days)
     micro = np.round((days - whole) * 86_400e6).astype(np.int64)
     return np.asarray((whole.astype(np.int64) - MJD_OF_1970) * DAY + 1000 * micro).view("datetime64[ns]")

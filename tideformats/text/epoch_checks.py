@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tideformats.arrays import Floats
 from tideformats.text import dates
 from tideformats.text.epoch_values import (
     count_in,
@@ -19,6 +20,8 @@ from tideformats.text.time_scales import OTHER_SCALES, scale_named
 from tideformats.text.units import seconds_in
 
 _LAST_SERIAL = 50_000  # A spreadsheet counts that far by 2036.
+_LAST_LIKELY_MJD = 70_000  # in 2050
+_WEEKS_TO_ROLLOVER = 1024
 
 
 def repeats(header: Header, beside: dict[str, Column], times: dates.Times | None) -> bool:
@@ -35,7 +38,8 @@ def repeats(header: Header, beside: dict[str, Column], times: dates.Times | None
     labels = times.view(np.int64)
     with np.errstate(all="ignore"):
         differences = labels % DAY / SECOND - seconds % 86_400, (labels - labels[0]) / SECOND - seconds
-        return any(np.abs(difference).max() < max(min(units.values()), 1e-3) for difference in differences)
+        tolerance = 60.0 if "fraction" in units else max(min(units.values()), 1e-3)
+        return any(np.abs(difference).max() < tolerance for difference in differences)
 
 
 def stated_scale(header: Header, columns: dict[str, Column]) -> str | None:
@@ -58,24 +62,32 @@ def stated_scale(header: Header, columns: dict[str, Column]) -> str | None:
     return stated[0] if stated else "gps" if "week" in columns else "utc" if "unix" in columns else None
 
 
+def _other_meaning(column: Column, numbers: Floats, *, stands_alone: bool) -> str | None:
+    """What else than days these numbers may well count."""
+    if numbers.max() < _LAST_SERIAL:
+        return "a spreadsheet's day number"
+    are_whole = not (numbers % 1).any()
+    if stands_alone and (not column.spelling.startswith("epoch") or (are_whole and np.ptp(numbers) > 0)):
+        return "a count of seconds"
+    return "a date written as YYMMDD" if are_whole and _LAST_LIKELY_MJD < numbers.max() < 1e6 else None
+
+
 def doubt_about_numbers(header: Header, columns: dict[str, Column], times: dates.Times | None) -> list[str]:
-    """Bare numbers under a heading that does not say what they count."""
-    count = next((count for count in ("mjd", "jd") if count in columns), None)
-    if count is None or times is None or count_in(columns[count]):
+    """Warnings of bare numbers under a heading that does not say what they count, and of weeks that rolled over."""
+    if times is None or not times.size:
         return []
-    if any(count in line.lower() for _, line in header.remarks()):
+    place, year = f"{header.text.name}:{next(header.text.content(header.body))[0]}", str(times[0])[:4]
+    if "week" in columns and numbers_in(header, columns["week"])[0] < _WEEKS_TO_ROLLOVER:
+        return [f"{place}: this GPS week lies in {year}. If the receiver counts modulo 1024, add 1024 or 2048."]
+    count = next((count for count in ("mjd", "jd") if count in columns), None)
+    if count is None or count_in(columns[count]) or any(count in line.lower() for _, line in header.remarks()):
         return []
     column = columns[count]
-    numbers = numbers_in(header, column)
-    may_be_seconds = not column.spelling.startswith("epoch") or (np.ptp(numbers) > 0 and not (numbers % 1).any())
-    if numbers.max() >= _LAST_SERIAL and (not may_be_seconds or len(columns) > 1):
+    other = _other_meaning(column, numbers_in(header, column), stands_alone=len(columns) == 1)
+    if other is None:
         return []
-    line = next(header.text.content(header.body))[0]
-    taken = (
-        f"{column.label} {first_value(header, column)} is taken as {'an MJD' if count == 'mjd' else 'a Julian Date'}"
-    )
-    other = "a spreadsheet's day number" if numbers.max() < _LAST_SERIAL else "a count of seconds"
+    meaning = "an MJD" if count == "mjd" else "a Julian Date"
     return [
-        f"{header.text.name}:{line}: {taken}, in {str(times[0])[:4]}, but it may be {other}. "
-        f"If it is rightly taken, name the column {count}; if not, save the dates as text."
+        f"{place}: {column.label} {first_value(header, column)} is taken as {meaning}, in {year}, but it may be "
+        f"{other}. If it is rightly taken, name the column {count}; if not, write the dates as 2008-07-03T12:00:00."
     ]

@@ -19,6 +19,7 @@ from tideformats.text.epoch_values import (
     holds_clocks,
     holds_dates,
     holds_numbers,
+    numbers_in,
     seconds_per_unit,
 )
 from tideformats.text.header import Header
@@ -43,8 +44,8 @@ class EpochColumns:
     warnings: list[str] = field(default_factory=list)
     #: Columns that only repeat what the others say.
     repeating: list[Column] = field(default_factory=list)
-    #: Whether the epochs are days, with no time of day.
-    are_days: bool = False
+    #: The warning for a table that has other numbers too, if no column gives the hour.
+    lack: str | None = None
 
 
 def has_epochs(header: Header) -> bool:
@@ -66,8 +67,8 @@ def _bases(header: Header, scale: str | None) -> Iterator[dict[str, Column]]:
 
     general = [column for column in header.having("epoch") if not holds_clocks(header, column)]
     counted = [column for role in _WHOLE for column in header.having(role) if count_in(column)]
-    written = [c for c in (*general, *header.having("day")) if holds_dates(header, c) and c not in counted]
-    for column in in_order(written):
+    written = [column for column in general if holds_dates(header, column) and column not in counted]
+    for column in in_order(written or [column for column in header.having("day") if holds_dates(header, column)]):
         yield {"date": column}
     for count in (*COUNTS, "since"):
         for column in in_order([column for column in counted if count_in(column) == count]):
@@ -92,6 +93,10 @@ def _bare_numbers(header: Header) -> dict[str, Column]:
         advice = f"Name the column like this: {column.spelling} [s since 2000-01-01T12:00:00]"
         raise header.error(f"the header does not say from when {column.label} counts", advice)
     number = to_float(first_value(header, column))
+    if 0 <= number <= dates.FIRST_MJD or dates.LAST_MJD <= number <= _FIRST_JD:
+        cause = f"{column.label} {first_value(header, column)} is no Modified Julian Date (MJD) from 1900 to 2200"
+        advice = f"Write dates, or say what it counts: {column.spelling} [s since 2000-01-01T12:00:00]"
+        raise header.text.error(next(header.text.content(header.body))[0], cause, advice)
     if number > 1.1 * _FIRST_JD:
         advice = f"Name it unix, or state its origin: {column.spelling} [s since 1980-01-06T00:00:00 GPS]"
         raise header.error(f"the header does not say what {column.label} counts, and it is no Julian Date", advice)
@@ -171,9 +176,17 @@ def _sampled(header: Header, columns: dict[str, Column]) -> dates.Times | None:
 
 def _is_whole(header: Header, base: dict[str, Column], times: dates.Times | None) -> bool:
     """Whether these columns give the time of day too."""
+    if "jd" in base and header.has("fraction") and holds_numbers(header, base["jd"]):
+        return bool((numbers_in(header, base["jd"]) % 0.5).any())  # A Julian Date in two parts may be cut at noon.
     if "date" in base and base["date"].spelling != "date" and ":" in first_value(header, base["date"]):
         return True
     return "unix" in base or (times is not None and bool((times.view(np.int64) % DAY).any()))
+
+
+def _lack(beside: dict[str, Column]) -> str | None:
+    if not beside:
+        return "every epoch is taken at midnight"
+    return "no column gives the hour" if "minute" in beside and "hour" not in beside else None
 
 
 def choose(header: Header, scale: str | None) -> EpochColumns:
@@ -195,9 +208,8 @@ def choose(header: Header, scale: str | None) -> EpochColumns:
         raise header.error(f"{label} stands beside a date, but the header does not say what it counts", advice)
     warnings += doubt_about_numbers(header, columns, times)
     repeating = [column for column in header.columns if column.role in _ALL]
-    return EpochColumns(
-        columns, _parts(header, columns), stated_scale(header, columns), warnings, repeating, not (is_whole or beside)
-    )
+    lack = None if is_whole else _lack(beside)
+    return EpochColumns(columns, _parts(header, columns), stated_scale(header, columns), warnings, repeating, lack)
 
 
 def are_plainly_there(header: Header, *, with_positions: bool) -> bool:

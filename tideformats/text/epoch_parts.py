@@ -41,6 +41,8 @@ class Parts:
         for name in self.names:
             if self.kind(name) is float:
                 require(np.abs(frame[name]) < 1e20, f"{name} is far too large")
+        if "jd" in self.names and "fraction" in self.names:
+            return _from_jd(frame["jd"], frame["fraction"])
         times = self._base(frame, scale)
         added = [name for name in self.seconds if name not in ("unix", "since", "clock")]
         if not added and "clock" not in self.names:
@@ -113,10 +115,12 @@ def _at_clocks(days: Integers, clocks: Any, scale: str) -> Times:
     return _parsed(np.datetime_as_string(days.view("datetime64[D]")).astype(object) + "T" + clocks, scale, None)
 
 
-def _from_jd(jd: Floats) -> Times:
+def _from_jd(jd: Floats, second_part: Floats | float = 0.0) -> Times:
     """A double holds a Julian Date to 20 microseconds. What is that near to a whole millisecond is taken for one."""
-    require((jd > 2_415_021) & (jd < 2_524_593), "a Julian Date must lie in 1900 to 2200 (2415021 to 2524593)")
-    labels = dates.from_mjd(jd + _MJD_OF_JD_0).view(np.int64)
+    mjd = jd + _MJD_OF_JD_0 + second_part
+    cause = "a Julian Date must lie in 1900 to 2200 (2415021 to 2524593)"
+    require((mjd > dates.FIRST_MJD) & (mjd < dates.LAST_MJD), cause)
+    labels = dates.from_mjd(mjd).view(np.int64)
     rounded = (labels + 500_000) // 1_000_000 * 1_000_000
     return np.where(np.abs(rounded - labels) <= 21_000, rounded, labels).view("datetime64[ns]")
 

@@ -25,9 +25,8 @@ def holds_numbers(header: Header, column: Column) -> bool:
 
 
 def holds_clocks(header: Header, column: Column) -> bool:
-    return CLOCK.fullmatch(first_value(header, column)) is not None or any(
-        note.startswith("hh") for note in column.notes
-    )
+    is_announced = any(note.startswith("hh") for note in column.notes)
+    return is_announced or CLOCK.fullmatch(first_value(header, column)) is not None
 
 
 def holds_dates(header: Header, column: Column) -> bool:

@@ -9,9 +9,12 @@ _EARTH_FIXED = re.compile(
     r"[0-9]*"
 )
 #: The mean equator of J2000 is 0.02 arcseconds from the GCRS, which no tide can tell.
-_INERTIAL = re.compile(r"(?:[gi]cr[fs]|eci|crf|j2k|j2000|eme2k|eme00|eme2000|inert|inertial|celestial)[0-9]?")
+_INERTIAL = re.compile(
+    r"(?:[gi]cr[fs]|eci|crf|j2k|j2000|eme2k|eme00|eme2000|(?:earth)?mj2000eq|inert|inertial|celestial)[0-9]?"
+)
 #: Inertial too, but turned against the GCRS by precession.
 OF_DATE = ("tod", "mod", "teme", "cirs", "tete", "b1950", "m50")
+_SHORT_NAMES = {"trueofdate": "tod", "meanofdate": "mod", "temeofdate": "teme"}
 
 
 def frame_named(name: str) -> str | None:
@@ -21,7 +24,7 @@ def frame_named(name: str) -> str | None:
         return "itrs"
     if _INERTIAL.fullmatch(name):
         return "gcrs"
-    return name if name in OF_DATE else None
+    return name if name in OF_DATE else _SHORT_NAMES.get(name)
 
 
 def frame_among(words: list[str] | tuple[str, ...]) -> str | None:

@@ -24,6 +24,9 @@ _MARKS = re.compile(r"^(?:[#%!$\s]|//)*(?:(?:columns?|fields|format)\s*[:=]\s*)?
 _BRACKETED = re.compile(r"\([^()]{0,80}\)|\[[^\[\]]{0,80}\]")
 _WORDS = re.compile(r'"[^"]*"|\S+')
 _VALUE = re.compile(r"[-+.,]?[0-9]")
+_NAMED_MONTH = re.compile(r"[0-9]{1,2} [A-Za-z]{3,9} [0-9]{4}")
+_AFTER_CLOCK = re.compile(r"[ap]m|utc|gmt|tai|tt|gpst?", re.IGNORECASE)
+_INDEX_LABELS = ("", "index", "Unnamed: 0")
 _HIDDEN = {ord(mark): 0xE000 + index for index, mark in enumerate(_DELIMITERS + " ")}
 _SHOWN = {hidden: mark for mark, hidden in _HIDDEN.items()}
 _SEARCHED = 200  # lines
@@ -92,15 +95,26 @@ class Header:
         return self.text.error(self.line, cause, advice)
 
     def fields(self, line: str) -> list[str]:
-        """Of a row. A date and its time of day are one field, if the header has one column for both."""
+        """Of a row. The words of a date are one field, with its time of day if the header has one column for both."""
         fields, count = split_at(line, self.delimiter), len(self.columns)
         while len(fields) > count and not fields[-1]:
             fields.pop()
+        if len(fields) > count and not self.delimiter:
+            fields = _with_whole_dates(fields)
         if (extra := len(fields) - count) > 0:
-            at = 0 if count == 1 else date_before_clock(fields)
-            if at is not None and at < count:
+            at = 0 if count == 1 else self.date_before_clock(fields)
+            if at is not None:
                 fields[at : at + extra + 1] = [" ".join(fields[at : at + extra + 1])]
         return fields
+
+    def date_before_clock(self, fields: list[str]) -> int | None:
+        """The place of a date that shares its column with the time of day in the next field."""
+        place = next((place for place, field in enumerate(fields[1:]) if CLOCK.fullmatch(field)), len(self.columns))
+        if place >= len(self.columns):
+            return None
+        column, following = self.columns[place], self.columns[place + 1 : place + 2]
+        has_own_clock = column.spelling == "date" and any(other.role in ("epoch", "clock") for other in following)
+        return None if has_own_clock or column.role in ("x", "y", "z") else place
 
     def remarks(self) -> Iterator[tuple[int, str]]:
         """What else stands above the first row: a title, and comments."""
@@ -110,8 +124,17 @@ class Header:
         yield from self.text.lines(self.body, first_row - 1)
 
 
-def date_before_clock(fields: list[str]) -> int | None:
-    return next((place for place, field in enumerate(fields[1:]) if CLOCK.fullmatch(field)), None)
+def _with_whole_dates(words: list[str]) -> list[str]:
+    """23 Jul 2008 is one field, and so is 12:10 AM."""
+    fields: list[str] = []
+    for word in words:
+        if fields and _AFTER_CLOCK.fullmatch(word) and CLOCK.fullmatch(fields[-1]):
+            fields[-1] += f" {word}"
+        elif _NAMED_MONTH.fullmatch(date := " ".join([*fields[-2:], word])):
+            fields[-2:] = [date]
+        else:
+            fields.append(word)
+    return fields
 
 
 def _is_row_of_units(fields: list[str]) -> bool:
@@ -177,7 +200,19 @@ def _candidates(text: Text) -> Iterator[Header]:
         labels, delimiter = _labels(line) if len(line) < 30 * _WIDEST else ([], "")
         values = sum(_VALUE.match(label) is not None for label in labels)
         if labels and len(labels) <= _WIDEST and 2 * values < len(labels) + (values == 0):
-            yield Header(text, number, columns_of(labels), delimiter, number + 1)
+            yield _with_named_index(Header(text, number, columns_of(labels), delimiter, number + 1))
+
+
+def _with_named_index(header: Header) -> Header:
+    """pandas writes its index first, under no name. It counts where no other column holds the epochs or the names."""
+    index, *others = header.columns
+    if index.label not in _INDEX_LABELS or header.body > len(header.text):
+        return header
+    value = next(iter(split_at(header.text.line(header.body), header.delimiter)), "")
+    role = "epoch" if re.match("[0-9]{4}-[0-9]{2}-", value) else "name" if value[:1].isalpha() else None
+    if role is None or header.has(role):
+        return header
+    return replace(header, columns=[replace(index, role=role, label=index.label or "the first column"), *others])
 
 
 def locate(text: Text, suffices: Callable[[Header], bool]) -> Header | None:

@@ -27,12 +27,12 @@ _SPELLINGS = {
     "second": "second seconds sec secs ss gpssec gpsseconds mjdsec",
     "sod": "sod secondofday secondsofday secofday secsofday daysec dayseconds secday",
     "sow": "sow tow secondofweek secondsofweek secofweek timeofweek gpssow gpstow weeksec weekseconds",
-    "fraction": "fraction frac fod dayfraction fractionofday fracday dayfrac mjdfrac jdfrac jd2",
+    "fraction": "fraction frac fod dayfraction fractionofday fracday dayfrac mjdfrac jdfrac jd2 fr",
     "subsecond": "millisecond milliseconds ms msec microsecond microseconds us usec nanosecond nanoseconds nsec",
-    "clock": "timeofday hms hhmmss hhmm uhrzeit ut",
-    "x": "x rx",
-    "y": "y ry",
-    "z": "z rz",
+    "clock": "timeofday hms hhmmss hhmm uhrzeit ut tod",
+    "x": "x rx px",
+    "y": "y ry py",
+    "z": "z rz pz",
     "lon": "lon longitude long lng",
     "lat": "lat latitude",
     "height": "height ellipsoidalheight ellheight hgt hell ht h altitude alt elevation elev",
@@ -41,7 +41,7 @@ _SPELLINGS = {
     "hemisphere": "hemisphere hemi hem",
     "name": (
         "site station name stationname sitename sitecode stationcode code siteid stationid marker markername "
-        "sta stn stat gauge benchmark label location place point id"
+        "sta stn stat gauge benchmark label location place point id monument domes city stationno stationnumber"
     ),
     "satellite": "satellite sat prn sv satid satelliteid satname satellitename spacecraft",
     "scale": "timescale timesystem timesys scale timezone tz",
@@ -72,9 +72,15 @@ _JOINED = ("x", "y", "z", "lon", "lat", "height", "alt", "t", "time", "date", "e
 _FILLERS = (
     *("in", "pos", "position", "coord", "coordinate", "geodetic", "ellipsoidal", "decimal", "dec", "approx"),
     *("sat", "sc", "site", "station", "iso", "8601", "iso8601", "ut", "dms", "text", "string", "none", "-", "1", ""),
+    *("iso-ymd", "positive"),
 )
 COMPASS = {"e": "E", "east": "E", "w": "W", "west": "W", "n": "N", "north": "N", "s": "S", "south": "S"}
 COUNTS = ("mjd", "jd", "unix")
+_STK_COUNTS = {"jdate": "jd", "modjdate": "mjd"}
+#: GMAT's reports state no units. They are in kilometres, and their "ModJulian" is not the usual MJD.
+_GMAT_TIME = re.compile(r"\w+\.(?P<scale>UTC|TAI|TT|TDB|A1)(?P<form>Gregorian|ModJulian)")
+_GMAT_AXIS = re.compile(r"\w+\.(?P<frame>Earth(?:Fixed|MJ2000Eq|ICRF))\.(?P<axis>[XYZ])")
+_GMAT_DAYS = "days since 1941-01-05t12:00:00"
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _WORD = re.compile("[^\\W_]+|\u00b0")
 _RANGE = re.compile("(?:0|-180|-90) ?(?:-|to|\\.\\.+) ?\\+?(?:90|180|360)\u00b0?")
@@ -124,6 +130,7 @@ def notes_in(remark: str) -> tuple[str, ...]:
     remark = " ".join(remark.lower().strip(" ()[]{}<>").split())
     if _RANGE.fullmatch(remark):
         return ()
+    remark = _STK_COUNTS.get(remark, remark)
     if _is_note(remark) or DATE_PATTERN.fullmatch(remark) or SINCE.fullmatch(remark):
         words = [remark]
     elif parts := re.fullmatch("(\u00b0|deg|degrees?)[ _]?([ewns])", remark):
@@ -163,6 +170,12 @@ def _name_and_notes(words: list[str]) -> tuple[str, list[str]]:
 
 @lru_cache(maxsize=1024)
 def _read(label: str) -> tuple[str, tuple[str, ...]]:
+    """The spelling and the notes."""
+    if found := _GMAT_TIME.fullmatch(label):
+        scale = found["scale"].lower()
+        return "time", (scale,) if found["form"] == "Gregorian" else (scale, _GMAT_DAYS)
+    if found := _GMAT_AXIS.fullmatch(label):
+        return found["axis"].lower(), ("km", found["frame"].lower().removeprefix("earth"))
     bare = _BRACKETS.sub(" ", label)
     remarks = _BRACKETS.findall(label)
     if SINCE.fullmatch(bare.strip().lower()):

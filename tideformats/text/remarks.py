@@ -3,52 +3,85 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 from tideformats.text.frames import frame_named
 from tideformats.text.header import CLOCK, Header
 from tideformats.text.headings import COMPASS, Column, is_unit, words_of
 from tideformats.text.table import is_number
 from tideformats.text.time_scales import OTHER_SCALES, scale_named
+from tideformats.text.units import metres_in
 
 _KEYS = {
-    "scale": r"(?:time[ _-]?(?:scale|system|sys|standard|reference)|^\W*(?:scale|times?|epochs?))",
-    "frame": r"(?:frame|(?:coordinate|reference)[ _-]?system)",
+    "scale": r"time[ _-]?(?:scale|system|sys|standard|reference)",
+    "frame": r"frame|(?:coordinate|reference)[ _-]?system",
     "unit": r"(?:^\W*|(?:position|coordinate|length)s?[ _-]?)units?",
 }
-_LENGTHS_IN = r"\b(?:positions?|coordinates|x,? ?y,? ?z)(?: are)? in "
+#: Ways to begin a statement that may as well begin something else.
+_LOOSE_KEYS = {
+    "scale": r"^\W*(?:scale|times?|epochs?)\"?\s*[:=,;\t]",
+    "frame": r":\s+(?=\w+ position (?:&|and) velocity)",  # the title of a report of STK
+    "unit": r"\b(?:positions?|coordinates|lengths|x,? ?y,? ?z)(?: are)?(?: given)? in ",
+}
 _MENTIONS = {
     "scale": re.compile(
         r"\b(?:tai|tt|tdb|gpst|gps[ -]time|terrestrial time|local time|time ?zone(?!\W*(?:utc|gmt)$)|utc ?[-+] ?[0-9]+|"
-        r"groops instrument|"
+        r"groops instrument|(?:time ?(?:scale|system)?|times|epochs?)(?: is| are)? gps|"
         r"(?<=in )gps$|(?<=\()gps(?=\)))\b"
     ),
-    "frame": re.compile(r"\b(?:[gi]cr[fs]|eci|j2000|eme2000|teme|inertial|celestial|true of date)\b"),
+    "frame": re.compile(r"\b(?:[gi]cr[fs]|eci|j2000|eme2000|teme|inertial|celestial|(?:true|mean) of date)\b"),
+    "angles": re.compile(
+        r"\b(?:(?:positive|degrees?|deg)(?: to the)? (?:west|south)(?:wards?)?|(?:west|south)[ -](?:is )?positive|"
+        r"west longitudes?(?!.*negative)|geocentric lat\w*|colatitudes?)\b"
+    ),
 }
 #: Words in a heading that make a column worth a warning, if it is not used.
 _WEIGHTY = {
     *("offset", "zone", "tz", "timezone", "dst", "leap", "ampm", "pm", "scale", "factor", "multiplier", "exponent"),
     *("unit", "units", "frame", "datum", "crs", "epsg", "hemisphere", "hemi", "hem", "sign", "dir", "direction"),
-    *("norm", "normalisation", "normalization", "valid", "flag", "dt"),
+    *("norm", "normalisation", "normalization", "valid", "flag", "dt", "west", "south", "quadrant"),
 }
 
 
-def statement(header: Header, topic: str) -> tuple[int, list[str]] | None:
-    """The line and words of a statement such as "# time scale: GPS". ``topic`` is scale, frame or unit."""
+class Said(NamedTuple):
+    """A line such as "# time scale: GPS"."""
+
+    line: int
+    #: What may be its value, the likeliest first.
+    words: list[str]
+    #: The words after "to", as in "frame: J2000, converted to ITRF".
+    turned_into: list[str]
+    #: Whether its key leaves no doubt about the topic.
+    is_plain: bool
+
+
+def _values_in(text: str, topic: str) -> list[str]:
+    words = re.findall("[-+^\\w/\u00b0]+", text)[:4]
+    if topic == "unit" or words[:1] in (["eci"], ["inertial"]):  # as in "s, km" and "ECI (TEME)"
+        return words
+    return [" ".join(words[:length]) for length in range(len(words), 0, -1)]
+
+
+def statements(header: Header, topic: str) -> Iterator[Said]:
+    """``topic`` is scale, frame or unit. A comma may follow the key only where that begins the line."""
+    key = _KEYS[topic]
+    pattern = rf'(?P<plain>(?:{key})"?\s*[:=]|^\W*\w*?(?:{key})"?\s*[,;\t])|{_LOOSE_KEYS[topic]}'
     for number, line in header.remarks():
-        key = rf'{_KEYS[topic]}"?\s*[:=,;\t]' + (f"|{_LENGTHS_IN}" if topic == "unit" else "")
-        if found := re.search(rf"(?:{key})\s*([^;=]*)", line[:500].lower()):
-            words = re.findall("[-+^\\w/\u00b0]+", found[1])[:4]
-            if not words:
-                continue
-            if topic == "unit" or words[0] in ("eci", "inertial"):  # as in "s, km" and "ECI (TEME)"
-                return number, words
-            return number, [" ".join(words[:length]) for length in range(len(words), 0, -1)]
-    return None
+        if found := re.search(rf"(?:{pattern})\s*(?P<value>[^;=]*)", line[:500].lower()):
+            before, _, after = found["value"].partition(" to ")
+            if words := _values_in(before, topic):
+                yield Said(number, words, _values_in(after, topic), bool(found["plain"]))
+
+
+def is_familiar(said: Said, topic: str) -> bool:
+    """Whether a line of units names only such as we know, and at most one length. They may be of other columns."""
+    lengths = {metres_in(word) for word in said.words} - {None}
+    return topic == "unit" and len(lengths) < 2 and any(is_unit(word) or word == "si" for word in said.words)
 
 
 def mention(header: Header, topic: str) -> tuple[int, str] | None:
-    """The line and words by which a title or comment hints at a time scale other than UTC, or at an inertial frame."""
+    """The line and words by which a title or comment hints at a scale, a frame or angles other than ours."""
     for number, line in header.remarks():
         if found := _MENTIONS[topic].search(line[:500].strip().lower()):
             return number, found[0]

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from tideformats.errors import printable, warn
-from tideformats.text.header import RULE, TOTALS, Header, date_before_clock, split_at
+from tideformats.text.header import RULE, TOTALS, Header, split_at
 from tideformats.text.lines import Text, uncommented
 from tideformats.text.table import DTYPES, Row, Table, check_last_row, is_number, parse_rows
 
 _SPACED_COMMENT = re.compile(r"(?<=[\s;,])(?:#|!|//|\$\$|%)(?:\s.*)?$")
-_NUMBERED = re.compile(r"#[0-9]{1,3}\b")
+#: Beginnings of a whole row that are more likely a name or a number than the mark of a comment.
+_NAME_WITH_MARK = re.compile(r'"|#[0-9]{1,3}\b|\$\$\w')
 _SHORT = 100  # rows, for which the careful parser is as quick
 
 
@@ -35,10 +36,15 @@ class Rows:
             table = parse_rows(text, kinds, self._one_by_one(text, first))
         return table
 
+    @property
+    def _needed(self) -> int:
+        """How many fields a row has up to its last that is not optional."""
+        return 1 + max(place for name, (place, _) in self.wanted.items() if name not in self.optional)
+
     def _one_by_one(self, text: Text, first: int) -> Iterator[Row]:
         heading = self.header.text.line(self.header.line).strip()
         count, places = len(self.header.columns), [place for place, _ in self.wanted.values()]
-        needed = 1 + max(place for name, (place, _) in self.wanted.items() if name not in self.optional)
+        fewest = self._needed if "name" in self.wanted else count
         for number, line in text.lines(first):
             fields = self._named_row(text, number, line) if "name" in self.wanted else self._plain_row(line)
             if not fields or line.strip() == heading or RULE.fullmatch(line):
@@ -46,7 +52,7 @@ class Rows:
             if self._is_total(line):
                 warn(f"{text.name}:{number}: this row is taken for totals, and is left out: {printable(line, 60)}")
                 continue
-            if not (needed if "name" in self.wanted else count) <= len(fields) <= count:
+            if not fewest <= len(fields) <= count:
                 cause = f"{len(fields)} fields, where the header has {count}"
                 at_the_cut = text.ends_within(number) and len(fields) < count
                 raise text.cut_short(cause) if at_the_cut else text.error(number, cause)
@@ -72,13 +78,15 @@ class Rows:
             rows = (self._with_whole_name(self.header.fields(reading), place) for reading in readings)
             return next(filter(self._is_whole, rows), None) or self._plain_row(line)
         fields = self.header.fields(line)
-        if place > 0 or not self._is_whole(fields):
+        if len(fields) >= self._needed:
+            fields += [""] * (len(self.header.columns) - len(fields))
+        if not self._is_whole(fields):
             return []
-        if line.startswith('"') or _NUMBERED.match(line):
+        if _NAME_WITH_MARK.match(line):
             return fields
         warn(
             f"{text.name}:{number}: this line is taken for a comment, and is left out: {printable(line, 60)}. "
-            "If it is a row, put its name in double quotes."
+            "If it is a row, put its first field in double quotes."
         )
         return []
 
@@ -120,7 +128,9 @@ class Rows:
                 return None
             body = body.replace(b",", b".")
         fields = split_at(text.line(first), delimiter)
-        joined = date_before_clock(fields) if len(fields) == len(self.header.columns) + 1 else None
+        joined = self.header.date_before_clock(fields) if len(fields) == len(self.header.columns) + 1 else None
+        if joined is not None and " " not in self.header.fields(text.line(first))[joined]:
+            return None
         frame = self._parsed(body, joined)
         if frame is None or any(column.size != last - first + 1 for column in frame.values()):
             return None

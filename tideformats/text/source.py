@@ -33,7 +33,24 @@ _HTML = re.compile(rb"\s*(<\?xml[^>]*>\s*)?(<!--.{0,500}?-->\s*)?<(!doctype\s+ht
 
 
 class Source:
-    """Bytes with a name. gzip is undone, and a zip or tar archive counts as a folder."""
+    """The input that a format's ``sniff`` and ``read`` are given: a file, a folder or an archive.
+
+    gzip is undone, and a zip or tar archive counts as a folder. Make one with ``Source.of(path)`` or
+    ``Source.of_bytes(raw, name)``. Then ``start`` holds the first bytes and ``head`` the first lines, which is enough
+    to recognise a format. ``read()`` gives all bytes, ``text()`` all lines, and ``members`` the files of a folder.
+
+    Args:
+        name: What error messages call it.
+        opener: Opens the bytes anew at each call.
+        path: Where it lies, if on a disk.
+
+    >>> import gzip
+    >>> source = Source.of_bytes(gzip.compress(b"# my model\\nM2 0.25\\n"), "mine.txt.gz")
+    >>> source.file_name, source.head.line(1)
+    ('mine.txt', '# my model')
+    >>> list(source.text().content())  # numbered lines, without comments
+    [(2, 'M2 0.25')]
+    """
 
     def __init__(self, name: str, opener: Callable[[], IO[bytes]], path: Path | None = None) -> None:
         self.name, self.path, self._opener = name, path, opener

@@ -9,9 +9,9 @@ SCALES = ("utc", "tai", "tt", "gps")
 #: Galileo, QZSS and NavIC keep GPS time to within some nanoseconds.
 _NAMES = {
     "utc": ("utc", "gmt", "utcg", "coordinated universal time"),
-    "tai": ("tai", "international atomic time"),
-    "tt": ("tt", "tdt", "terrestrial time"),
-    "gps": ("gps", "gpst", "gps time", "gal", "qzs", "irn"),
+    "tai": ("tai", "taig", "international atomic time"),
+    "tt": ("tt", "tdt", "tdtg", "terrestrial time"),
+    "gps": ("gps", "gpst", "gpsg", "gps time", "gal", "qzs", "irn"),
 }
 #: Scales that a file may name, and that no command takes.
 OTHER_SCALES = ("tdb", "tcb", "tcg", "ut1", "bdt", "glo", "local", "cet", "cest", "est", "edt", "pst", "pdt", "jst")

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from tideformats.errors import InputError
 from tideformats.formats import registry
 from tideformats.formats.orbits import cpf, georb, sp3, track
 from tideformats.formats.orbits.request import Request
+from tideformats.formats.orbits.unread import refuse_unread
 from tideformats.model.reference import RADIUS
 from tideformats.model.trajectory import Trajectory
 from tideformats.text.source import PathLike, Source
@@ -34,7 +36,11 @@ def read_stretches(source: Source, request: Request) -> Iterator[Trajectory]:
             if format.sniff(source):
                 yield format.read(source, request)
                 return
-        yield from track.read_pieces(source, request)
+        try:
+            yield from track.read_pieces(source, request)
+        except InputError:
+            refuse_unread(source)
+            raise
 
 
 def satellites_of(path: PathLike | Source) -> list[str]:

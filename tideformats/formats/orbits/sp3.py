@@ -78,6 +78,7 @@ def _header(text: Text) -> _Header:
 def _stated_scale(header: _Header, text: Text) -> str | None:
     if header.system in ("", "CCC"):
         return None if header.version in "cd" else "gps"  # The first versions know no other.
+    # GLO is "the GLONASS UTC time system" of RINEX (Hilla, IGSMAIL-5399), where GLO = UTC (RINEX 3.04, Table 21).
     scale = {"GLO": "utc", "BDT": "gps"}.get(header.system) or scale_named(header.system)
     if scale is None:
         advice = "SP3 allows GPS, GLO, GAL, BDT, QZS, IRN, TAI and UTC."
@@ -90,8 +91,8 @@ def _scale(header: _Header, text: Text, request: Request) -> str:
     place = f"{text.name}:{header.system_line}"
     if header.system == "GLO":
         warn(
-            f"{place}: the time system GLO is taken as UTC, as in RINEX. Some programs take it as Moscow time, "
-            "three hours ahead. Check which the file's maker means."
+            f"{place}: the time system GLO is read as UTC, which is what SP3 and RINEX mean by it. Some programs "
+            "write Moscow time under this name, which is three hours ahead."
         )
     if header.system == "BDT":
         warn(f"{place}: the epochs are in BeiDou time, and are given as GPS time, which reads 14 s more")
@@ -173,8 +174,13 @@ def _times(text: Text, lines: list[int], scale: str) -> dates.Times:
             raise text.error(number, "an epoch needs six numbers: year, month, day, hour, minute and second")
         rows.append(numbers_at(text, number, fields))
     year, month, day, hour, minute, second = np.transpose(rows)
+    # Published ILRS orbits have 0 60 for 1 0, day 0 for the last of the month before, and 24 0 under the new day.
+    hour, minute = hour + (minute == 60), np.where(minute == 60, 0, minute)
+    is_day_zero = (day == 0) & (np.arange(day.size) > 0)
     with dates_on(text, lines):
-        times = dates.on_days(dates.days_of(year, month, day), dates.seconds_of(hour, minute, second), scale)
+        days = dates.days_of(year, month, day + is_day_zero) - is_day_zero
+        hour[(hour == 24) & (np.diff(days, prepend=days[0]) == 1) & (np.roll(hour, 1) == 23)] = 0
+        times = dates.on_days(days, dates.seconds_of(hour, minute, second), scale)
     check_rising(times, text, lines)
     return times
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -134,7 +135,11 @@ class _Reader:
 
 def _positions(table: Table) -> Floats | None:
     if "x" in table.frame:
-        return np.ascontiguousarray(table.floats(*_CARTESIAN).T)
+        positions = np.ascontiguousarray(table.floats(*_CARTESIAN).T)
+        for row in np.flatnonzero(positions[:, 0] == positions[:, 1]):
+            if positions[row, 2] == positions[row, 0] and re.match(r"-?9{4,}\.", f"{positions[row, 0]:f}"):
+                raise table.error(int(row), "x, y and z are all nines, which mark a missing position")
+        return positions
     if "height" not in table.frame:
         return None
     lon, lat, height = table.floats(*_GEODETIC)

@@ -10,8 +10,16 @@ from tideformats.formats import registry
 from tideformats.formats.sites import onsala, sinex, table
 from tideformats.model.sites import Site
 from tideformats.model.solutions import Stations
-from tideformats.text.dates import parse_dates
+from tideformats.text.dates import parse_dates, scale_in
 from tideformats.text.source import PathLike, Source
+
+
+def _date(epoch: Any) -> np.datetime64:
+    """Its time scale does not matter, since a station moves by nanometres in a minute."""
+    if hasattr(epoch, "utc_iso"):  # a Time of Skyfield
+        epoch = epoch.utc_iso()
+    text = str(getattr(epoch, "isot", epoch))  # or of astropy
+    return np.datetime64(parse_dates([text], scale_in(text) or "utc")[0], "ns")
 
 
 def read_sites(path: PathLike, epoch: Any = None) -> list[Site]:
@@ -32,7 +40,7 @@ def read_sites(path: PathLike, epoch: Any = None) -> list[Site]:
     [Site(name='NLIB', lon=-91.5749, lat=41.7716, height=207.0)]
     """
     source = Source.of(path)
-    time: np.datetime64 | None = None if epoch is None else parse_dates([str(epoch)])[0]
+    time = None if epoch is None else _date(epoch)
     with registry.expecting(source, "sites"):
         if sinex.sniff(source):
             return sinex.read(source, time)

@@ -6,18 +6,22 @@ import re
 
 import numpy as np
 
-from tideformats.errors import InputError, listed
+from tideformats.errors import InputError, listed, warn
 from tideformats.model.sites import NEAR_THE_GROUND, Site
 from tideformats.model.solutions import Eccentricity, Solution, Stations
+from tideformats.text.angles import degrees_of
 from tideformats.text.display import Facts
 from tideformats.text.lines import Text
 from tideformats.text.source import Source
 from tideformats.text.table import number_at
 
-_BLOCKS = ("SOLUTION/ESTIMATE", "SOLUTION/APRIORI", "SOLUTION/EPOCHS", "SITE/ECCENTRICITY")
+_BLOCKS = ("SOLUTION/ESTIMATE", "SOLUTION/APRIORI", "SOLUTION/EPOCHS", "SITE/ECCENTRICITY", "SITE/ID")
 _POSITION, _VELOCITY = ("STAX", "STAY", "STAZ"), ("VELX", "VELY", "VELZ")
 _UNITS = {**dict.fromkeys(_POSITION, ("m",)), **dict.fromkeys(_VELOCITY, ("m/y", "m/yr"))}
 _TIME = re.compile(r"([0-9]{2}|[0-9]{4}):([0-9]{3}):([0-9]{5})")
+#: The end of a row of SITE/ID, from its column 44. Some writers put the minus sign on each part of an angle.
+_SEXAGESIMAL = r"-?[0-9]{1,3}[- ]+[0-9]{1,2}[- ]+[0-9]{0,2}\.[0-9]+"
+_ROUGH_PLACE = re.compile(rf"\s*(?P<lon>{_SEXAGESIMAL})\s*(?P<lat>{_SEXAGESIMAL})\s*(?P<height>-?[0-9]*\.[0-9]+)")
 _EARLIEST, _LATEST = np.datetime64("1700-01-01", "s"), np.datetime64("2250-01-01", "s")
 _FASTEST = 1000.0  # metres a year, which even a station on an ice stream stays below
 
@@ -138,13 +142,42 @@ def read_stations(source: Source) -> Stations:
     return Stations(_solutions(text, blocks), [_eccentricity(text, *row) for row in blocks["SITE/ECCENTRICITY"]])
 
 
+def _rough_degrees(field: str, directions: str) -> float:
+    degrees = degrees_of(re.sub(r" \.", " 0.", field.replace("-", " ")).strip(), directions)
+    return -degrees if "-" in field else degrees
+
+
+def _rough_site(line: str) -> Site | None:
+    found = _ROUGH_PLACE.match(line, 43)
+    if not found:
+        return None
+    try:
+        lon, lat = _rough_degrees(found["lon"], "EW"), _rough_degrees(found["lat"], "NS")
+    except ValueError:
+        return None
+    if abs(lon) > 360 or abs(lat) > 90 or lon == lat == float(found["height"]) == 0:
+        return None
+    return Site(line[1:5].strip(), lon - 360 * (lon > 180), lat, float(found["height"]))
+
+
+def _rough_sites(text: Text) -> list[Site]:
+    """From SITE/ID, which is all that a list of stations such as the IGS's igs.snx has."""
+    rows = _blocks(text)["SITE/ID"]
+    sites = {site.name: site for _, line in rows if (site := _rough_site(line))}
+    if not sites:
+        advice = "Give one with STAX, STAY and STAZ in the block SOLUTION/ESTIMATE."
+        raise InputError(text.name, "this SINEX file holds no positions of stations", advice)
+    warn(f"{text.name} estimates no positions, so the approximate ones of its block SITE/ID are taken")
+    if lacking := {line[1:5].strip(): None for _, line in rows if line[1:5].strip() not in sites}:
+        warn(f"{text.name}: SITE/ID gives no sound position of {listed(list(lacking))}, which are left out")
+    return list(sites.values())
+
+
 def read(source: Source, epoch: np.datetime64 | None = None) -> list[Site]:
     """Each station's marker at this epoch, or at the epoch of its latest solution."""
     stations = read_stations(source)
     if not stations.solutions:
-        held = "eccentricities, but " if stations.eccentricities else ""
-        advice = "Give one with STAX, STAY and STAZ in the block SOLUTION/ESTIMATE."
-        raise InputError(source.name, f"this SINEX file holds {held}no positions of stations", advice)
+        return _rough_sites(source.text())
     return [Site.at(code, stations.position(code, epoch)) for code in stations.codes]
 
 

@@ -4,26 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
-from tideformats import limits
 from tideformats.arrays import Floats
 from tideformats.errors import InputError, listed, warn
+from tideformats.formats.sites.angle_columns import Angle
 from tideformats.formats.sites.checks import checked_sites, on_the_ground
 from tideformats.model.sites import NEAR_THE_GROUND, Site
-from tideformats.text import units
-from tideformats.text.angles import degrees_of
+from tideformats.text import remarks, units
 from tideformats.text.columns import Selection, is_there, no_rows
 from tideformats.text.display import Facts
 from tideformats.text.header import Header, lacking, locate
-from tideformats.text.headings import COMPASS, Column, words_of
 from tideformats.text.lines import Text
 from tideformats.text.source import Source
-from tideformats.text.table import Table, check_last_row, is_number, to_float
+from tideformats.text.table import Table, is_number, to_float
 
 _GEODETIC, _CARTESIAN = ("name", "lon", "lat"), ("name", "x", "y", "z")
-_DIRECTIONS = {"lon": ("EW", "east_west"), "lat": ("NS", "north_south")}
-#: Words in the heading of a column that may hold hemispheres.
-_POINTING = {"hemisphere", "hemi", "hem", "dir", "direction", *COMPASS}
-_SIXTIETHS = {60.0: "minutes", 1.0: "seconds"}
 _APART = 0.02  # degrees, by which rounded coordinates may differ from x, y and z
 
 
@@ -37,68 +31,6 @@ def sniff(source: Source) -> bool:
     if header is None or not header.fits or header.has("wave"):
         return False
     return header.has(*_GEODETIC) or not is_there(header, "epoch")
-
-
-class _Angle:
-    """Longitude or latitude, with the columns that hold its minutes, seconds and hemisphere."""
-
-    def __init__(self, selection: Selection, name: str) -> None:
-        header = selection.header
-        self.name, (self.directions, hemisphere_role) = name, _DIRECTIONS[name]
-        parts = {column: self._part(column) for column in header.having(name)}
-        if header.has(f"{name}max"):  # Then lat_min is a bound.
-            parts = {column: part for column, part in parts.items() if not part} or parts
-        whole = [column for column, part in parts.items() if not part] or list(parts)
-        column = header.best(name, whole)
-        selection.take(name, column, str)
-        compass = [note for note in column.notes if COMPASS.get(note, "?") in self.directions]
-        self.factor = selection.factor(column, compass)
-        self.is_reversed = {COMPASS[note] for note in compass} == {self.directions[1]}
-        self.label, last = column.label, column
-        for other, part in parts.items():
-            if part and other is not column:
-                selection.take(f"{name} {part}", last := other, str)
-        possible = [
-            *header.columns[last.place + 1 :][:1],
-            *(c for c in header.columns if _POINTING & set(words_of(c.label))),
-        ]
-        lettered = [other for other in possible if self._holds_hemispheres(header, other)]
-        for other in (header.having(hemisphere_role) or lettered)[:1]:
-            selection.take(f"{name} hemisphere", other, str)
-
-    @staticmethod
-    def _part(column: Column) -> str | None:
-        seconds = (units.seconds_in(note) for note in column.notes if note not in COMPASS)
-        return next((_SIXTIETHS[unit] for unit in seconds if unit in _SIXTIETHS), None)
-
-    def _holds_hemispheres(self, header: Header, column: Column) -> bool:
-        letters = {COMPASS.get(value.lower(), "?") for value in header.values(column) if value}
-        return column.role != "name" and bool(letters) and letters <= set(self.directions)
-
-    def degrees(self, table: Table) -> Floats:
-        parts = [
-            table.strings(key) for part in ("", " minutes", " seconds") if (key := self.name + part) in table.frame
-        ]
-        hemispheres = table.frame.get(f"{self.name} hemisphere", [""] * len(table))
-        values = np.empty(len(table))
-        for row, (fields, hemisphere) in enumerate(zip(zip(*parts, strict=True), hemispheres, strict=True)):
-            text = " ".join(fields)
-            try:
-                values[row] = degrees_of(text, self.directions, hemisphere)
-                if abs(values[row]) > limits.MAGNITUDE:
-                    raise ValueError("which is infinite or far too large")
-                if (self.is_reversed or self.factor != 1) and (hemisphere or not is_number(text)):
-                    raise ValueError(f"but under the heading {self.label} it must be a plain number")
-            except ValueError as error:
-                raise table.error(row, f"{self.name} is {text!r}, {error}") from None
-        check_last_row(table.text, [(int(line), [field]) for line, field in self._ends(table, parts[-1])])
-        return values * self.factor * (-1 if self.is_reversed else 1)
-
-    @staticmethod
-    def _ends(table: Table, fields: list[str]) -> list[tuple[int, str]]:
-        """The last rows' values, if the file ends with one of them."""
-        is_last = table.text.line(len(table.text)).endswith(fields[-1])
-        return list(zip(table.lines[-20:].tolist(), fields[-20:], strict=True)) if is_last else []
 
 
 def _heights(table: Table, label: str, factor: float) -> Floats:
@@ -119,7 +51,7 @@ def _heights(table: Table, label: str, factor: float) -> Floats:
 
 def _geodetic(selection: Selection) -> tuple[Table, Floats]:
     header = selection.header
-    angles = [_Angle(selection, name) for name in _DIRECTIONS]
+    angles = [Angle(selection, "lon"), Angle(selection, "lat")]
     for column in selection.unused():
         if column.role == "hemisphere" and any(header.values(column)):
             cause = f"the column {column.label} holds neither E and W alone, nor N and S alone"
@@ -135,6 +67,9 @@ def _geodetic(selection: Selection) -> tuple[Table, Floats]:
     coordinates = np.array([*(angle.degrees(table) for angle in angles), heights])
     if header.has(*_CARTESIAN):
         _compare(table, coordinates)
+    if mention := remarks.mention(header, "angles"):
+        taken = "the angles are taken as geodetic, east and north, unless a heading says otherwise, as lon [W] does"
+        selection.remark(mention[0], f"this line mentions {mention[1]!r}, but {taken}")
     could_be_radians = np.abs(coordinates[0]).max() <= 2 * np.pi and np.abs(coordinates[1]).max() <= np.pi / 2
     if could_be_radians and (coordinates[:2] % 1).any() and not header.having("lat")[0].notes:
         selection.remark(header.line, "lon and lat are taken as degrees. For radians, write lon [rad] and lat [rad].")
