@@ -257,6 +257,6 @@ def stated_scale(text: Text) -> str | None:
     return selection.scale if selection.states_scale else None
 
 
-def epochs_of(table: Table, scale: str | None = None) -> Times:
+def epochs_of(table: Table) -> Times:
     """Of a table from ``read_columns``."""
     return np.asarray(table.frame["epoch"])
