@@ -17,7 +17,7 @@ import numpy as np
 from conformance.diagnosis import catalogue
 from conformance.diagnosis.entries import Kind
 from conformance.diagnosis.fit import FLOOR, GROSS, Comparison, Fit
-from conformance.diagnosis.forms import FITTED, Form
+from conformance.diagnosis.forms import FITTED, USUAL, Form
 from conformance.diagnosis.mistakes.clocks import sidereal_from_utc
 from conformance.diagnosis.mistakes.scale import shapes_of_the_gains
 from conformance.diagnosis.observation import Observation
@@ -36,17 +36,25 @@ class Explanation:
     alternatives: dict[Form, list[Form]]
 
 
+def _spoils(fit: Fit, trial: Fit) -> bool:
+    """Whether a trial ruins an observation that was explained."""
+    pairs = zip(fit.comparisons, trial.comparisons, strict=True)
+    return any(before.misfit < 0.02 and after.misfit > 3 * before.misfit + 0.002 for before, after in pairs)
+
+
 def _trials(fit: Fit, forms: Iterable[Form], hasty: bool = False) -> list[Fit]:
     """The fit with each form, best first. A ``hasty`` trial ends at a usual mistake that explains nearly all."""
     one = fit if len(fit.observations) == 1 else replace(fit, observations=(fit.worst.seen,))
     trials = []
     for form in forms:
         trials.append(one.plus(form).adjusted() if form.amounts else one.plus(form))
-        if hasty and form.price < FITTED and trials[-1].misfit < max(2 * FLOOR, one.misfit / 300):
+        if hasty and one is fit and form.price < FITTED and trials[-1].misfit < max(2 * FLOOR, one.misfit / 300):
             break
     trials.sort(key=lambda trial: trial.score)
     if one is not fit:  # The observation that is worst off picks the forms that the others need to see.
-        trials = sorted((fit.plus(trial.forms[-1]) for trial in trials[:_SHORT_LIST]), key=lambda trial: trial.score)
+        wider = (fit.plus(trial.forms[-1]) for trial in trials[: 5 * _SHORT_LIST])
+        harmless = (trial for trial in wider if not _spoils(fit, trial))
+        trials = sorted(itertools.islice(harmless, _SHORT_LIST), key=lambda trial: trial.score)
     for place, trial in enumerate(trials):
         # A rule for the time may make up for part of a fitted clock, so the two are judged together.
         is_of_time = trial.forms[-1].step in (Step.CLOCKS, Step.ARGUMENTS) and not trial.forms[-1].amounts
@@ -56,8 +64,10 @@ def _trials(fit: Fit, forms: Iterable[Form], hasty: bool = False) -> list[Fit]:
 
 
 def _pruned(fit: Fit) -> Fit:
-    while fit.forms:
-        simpler = min((fit.minus(form).adjusted() for form in fit.forms), key=lambda trial: trial.score)
+    # Free gains make a form for the gains needless, but it guides the measurements.
+    is_guide = fit.free_gains and not fit.observations[0].is_track
+    while forms := [form for form in fit.forms if not (is_guide and form.step is Step.GAINS)]:
+        simpler = min((fit.minus(form).adjusted() for form in forms), key=lambda trial: trial.score)
         if simpler.score > fit.score:
             break
         fit = simpler
@@ -107,10 +117,10 @@ def _by_rules(fit: Fit) -> Fit:
         return _descended(fit)
     tried, forms = itertools.tee(catalogue.proposals(fit))
     trials = _trials(fit, tried, hasty=True)
-    if trials[0].misfit < GROSS / 10:
+    if not trials or (trials[0].misfit < GROSS / 10 and trials[0].forms[-1].price < 2 * USUAL + 0.1):
         return _descended(fit, trials)
     unmasked = _unmasked(fit, forms)
-    best = _descended(_pruned(unmasked)) if unmasked.score < trials[0].score else fit
+    best = _descended(_pruned(unmasked)) if unmasked.score < trials[0].score and not _spoils(fit, unmasked) else fit
     if best.misfit > fit.tolerance:
         best = min(best, _descended(fit, trials), key=lambda trial: trial.score)
     return best
@@ -126,18 +136,26 @@ def _times_and_waves(whole: Fit) -> Fit:
         failing = [seen for seen in others if Comparison(seen, fit.forms, True).residual > limit]
         if not failing:
             break
+        if not views[0].is_track:
+            fit = fit.having(_with_named_gains(replace(fit, free_gains=False)).forms)
         fit = _by_rules(replace(fit, observations=(*fit.observations, *failing)).adjusted())
     return _reconsidered(fit) if fit.misfit < 0.02 else fit
 
 
 def _with_named_gains(fit: Fit) -> Fit:
     fit = fit.vacating("other-constants")
+    if not fit.observations[0].is_track:
+        fit = fit.having(form for form in fit.forms if form.step is not Step.GAINS)
+    # Where the waves are not yet explained, the gains mean nothing.
+    first, *rest = fit.observations
+    sound = [seen for seen in rest if Comparison(seen.low_degrees, fit.forms, True).misfit < 0.05]
+    whole, fit = fit, replace(fit, observations=(first, *sound))
     choices = [entry.forms(fit) for entry in catalogue.entries(Kind.SHAPE)]
     fit = fit.plus(*shapes_of_the_gains(fit, choices))
     for entry in catalogue.entries(Kind.GAIN):
         forms = entry.forms(fit)
         fit = fit.plus(*forms) if forms else fit
-    return fit
+    return whole.having(fit.forms)
 
 
 def _is_demanded(fit: Fit, form: Form) -> bool:
@@ -145,7 +163,7 @@ def _is_demanded(fit: Fit, form: Form) -> bool:
     without = fit.minus(form).adjusted()
     pairs = list(zip(fit.comparisons, without.comparisons, strict=True))
     if any(kept.residual > max(2 * lacking.residual, fit.allowed) for kept, lacking in pairs):
-        return False
+        pairs = pairs[:1] * (pairs[0][0].residual <= fit.allowed)  # Then only the richest, if it is explained, counts.
     has_scatter = any(other.leaves is not None for other in fit.forms)
     for kept, lacking in pairs:
         ratio = max(lacking.misfit / (kept.misfit + FLOOR), lacking.residual / (kept.residual + FLOOR))
@@ -230,7 +248,7 @@ def _beside_scatter(fit: Fit, scatter: Form) -> Fit:
 def _simplest(fit: Fit) -> Fit:
     """Several named mistakes can add up to one that has no name, such as one wrong sign in the sum."""
     errors = [form for form in fit.forms if form.severity == "error"]
-    if len(errors) < 2:
+    if len(errors) < 2 or any(fit.minus(form).comparisons[0].residual <= fit.allowed for form in errors):
         return fit
     base = replace(fit, observations=(fit.observations[0].low_degrees,)).minus(*errors)
     found = _measured(base, fit.price)

@@ -57,7 +57,7 @@ def _displacements(comparison: Comparison, direction: Direction, tolerance: floa
     is_exact = not found.any() or np.median(after[found != 0]) < max(
         3 * usual, 2e-3, 0.01 * np.median(before[found != 0])
     )
-    return found if is_exact or np.unique(found).size <= 3 else 0 * found
+    return found if is_exact else 0 * found
 
 
 def _pattern(times: Times, displaced: Booleans) -> str:
