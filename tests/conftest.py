@@ -6,10 +6,14 @@ from typing import NamedTuple
 
 import pandas as pd
 import pytest
+from packaging.version import Version
 from support import DATA
 
 import tideformats
 from tideformats.cli import run
+
+# Before 3.1, pandas rounds the last digit of a number wrongly unless it is told not to.
+EXACTLY = {"float_precision": "round_trip"} if Version(pd.__version__) < Version("3.1") else {}
 
 
 @pytest.fixture(scope="session")
@@ -51,7 +55,7 @@ class Outcome(NamedTuple):
 
     @property
     def table(self):
-        return pd.read_csv(io.StringIO(self.out), float_precision="round_trip")
+        return pd.read_csv(io.StringIO(self.out), **EXACTLY)
 
     def ids(self, severity="error"):
         return {finding["id"] for finding in self.json["findings"] if finding["severity"] == severity}
