@@ -19,8 +19,6 @@ from tideformats.formats.orbits.request import Request
 from tideformats.model.reference import RADIUS
 from tideformats.text.source import Source
 
-TimeScale = Annotated[Scale, Option(case_sensitive=False, help="The time scale of the epochs.")]
-#: For a command whose input may state its own.
 OwnTimeScale = Annotated[
     Scale | None,
     Option("--scale", case_sensitive=False, help="The time scale of the epochs. Left out: their own, or utc."),

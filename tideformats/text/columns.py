@@ -195,9 +195,11 @@ def _unit_among(words: list[str], convert: Converter) -> str | None:
 
 
 def _scale_among(words: list[str]) -> str | None:
-    return next(
-        (scale_named(word) or word.lower() for word in words if scale_named(word) or word.lower() in OTHER_SCALES), None
-    )
+    """The first that they name, even if it is one that we do not read."""
+    for word in words:
+        if scale_named(word) or word.lower() in OTHER_SCALES:
+            return scale_named(word) or word.lower()
+    return None
 
 
 def _epochs(table: Table, parts: Parts, scale: str) -> Times:

@@ -27,6 +27,7 @@ _MONTHS = "january february march april may june july august september october n
 _ISO = re.compile(
     r"(?:(?:1[7-9]|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,9})?)?)?\n)*+"
 )
+_DIGITS_OF_DATE = re.compile(r"(?:1[7-9]|2[0-2])[0-9]{2}[01][0-9][0-3][0-9](?:[0-9]{4}|[0-9]{6}(?:[.,][0-9]+)?)?")
 _DAY_AND_MONTH = re.compile(rb"(?<![-/0-9])([0-9]{1,2})[-/]([0-9]{1,2})[-/][0-9]{4}")
 _ZONE = r"\s*(?P<zone>z|utc|gmt|tai|tt|gpst?)?\s*(?P<offset>[-+][0-9]{2}(?::?[0-9]{2})?)?"
 _CLOCK = re.compile(
@@ -124,10 +125,7 @@ def _tidy(text: str) -> str:
 
 def is_compact(text: str) -> bool:
     """Whether a number is a date such as 20080723 or 20080723001000, and so no count."""
-    return (
-        re.fullmatch(r"(?:1[7-9]|2[0-2])[0-9]{2}[01][0-9][0-3][0-9](?:[0-9]{4}|[0-9]{6}(?:[.,][0-9]+)?)?", text)
-        is not None
-    )
+    return _DIGITS_OF_DATE.fullmatch(text) is not None
 
 
 def order_in(text: bytes) -> str | None:

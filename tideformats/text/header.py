@@ -156,10 +156,8 @@ def _with_units(header: Header) -> Header:
         fields += [""] * (count - len(fields))
     if len(fields) < count or any(fields[count:]) or not _is_row_of_units(fields[:count]):
         return header
-    if (
-        not uncommented(line)
-        and sum(bool(notes_in(field)) and not is_unit(field.strip("()[]")) for field in fields) > 1
-    ):
+    other_words = sum(bool(notes_in(field)) and not is_unit(field.strip("()[]")) for field in fields)
+    if not uncommented(line) and other_words > 1:
         return header  # a comment that happens to have as many words
     pairs = zip(header.columns, fields, strict=False)
     columns = [replace(column, notes=column.notes + notes_in(field)) for column, field in pairs]

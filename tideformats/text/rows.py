@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tideformats.arrays import Floats
 from tideformats.errors import printable, warn
 from tideformats.text.header import RULE, TOTALS, Header, split_at
 from tideformats.text.lines import Text, uncommented
@@ -17,7 +18,12 @@ from tideformats.text.table import DTYPES, Row, Table, check_last_row, is_number
 _SPACED_COMMENT = re.compile(r"(?<=[\s;,])(?:#|!|//|\$\$|%)(?:\s.*)?$")
 #: Beginnings of a whole row that are more likely a name or a number than the mark of a comment.
 _NAME_WITH_MARK = re.compile(r'"|#[0-9]{1,3}\b|\$\$\w')
+_COORDINATE = re.compile("[0-9][.,]|^[-+0-9EWNS]+$")
 _SHORT = 100  # rows, for which the careful parser is as quick
+
+
+def _are_whole(values: Floats) -> bool:
+    return not (values % 1).any() and bool(np.abs(values).max() < 1e15)
 
 
 @dataclass(frozen=True)
@@ -91,12 +97,10 @@ class Rows:
         return []
 
     def _with_whole_name(self, fields: list[str], place: int) -> list[str]:
+        """Between blanks, the fields that are too many belong to the name, unless they look like coordinates."""
         end = place + len(fields) - len(self.header.columns) + 1
-        if (
-            self.header.delimiter
-            or end <= place + 1
-            or any(re.search("[0-9][.,]|^[-+0-9EWNS]+$", word) for word in fields[place + 1 : end])
-        ):
+        has_coordinates = any(_COORDINATE.search(word) for word in fields[place + 1 : end])
+        if self.header.delimiter or end <= place + 1 or has_coordinates:
             return fields
         return [*fields[:place], " ".join(fields[place:end]), *fields[end:]]
 
@@ -160,9 +164,7 @@ class Rows:
                 values = values + " " + rows["clock"] if place == joined else values
                 has_blanks = delimiter and (b" " in body or b"\t" in body)
                 frame[name] = np.array([value.strip() for value in values], object) if has_blanks else values.copy()
-            elif not np.isfinite(values).all() or (
-                kind is int and ((values % 1).any() or np.abs(values).max() >= 1e15)
-            ):
+            elif not np.isfinite(values).all() or (kind is int and not _are_whole(values)):
                 return None
             else:
                 frame[name] = values.astype(DTYPES[kind])

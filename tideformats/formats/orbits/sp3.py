@@ -139,11 +139,8 @@ def _check_whole(text: Text, header: _Header, records: _Records) -> None:
     count = len(records.epochs)
     if not records.is_closed:
         sizes = [sum(epoch in lines for lines in records.positions.values()) for epoch in (count - 2, count - 1)]
-        if (
-            count < header.epochs
-            or sizes[1] < sizes[0]
-            or (not text.ends_with_newline and len(text.line(len(text))) < 46)
-        ):
+        ends_within_a_record = not text.ends_with_newline and len(text.line(len(text))) < 46
+        if count < header.epochs or sizes[1] < sizes[0] or ends_within_a_record:
             cause = f"the file is cut short: it has no EOF, and ends at epoch {count} of {header.epochs}"
             raise text.error(len(text), cause, "Fetch it again. If you shortened it yourself, end it with a line EOF.")
     if not records.positions:
