@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 from synthesis.time.epochs import Epochs
 from tideformats.arrays import Floats, Integers
 from tideformats.errors import TideError
-from tideformats.formats.series.layout import QUANTITIES, QuantityName
+from tideformats.formats.series.layout import QUANTITIES, QuantityName, time_attributes
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -56,7 +56,7 @@ def labelled(
     from tideformats.model.labels import selectable
 
     kind = QUANTITIES[quantity]
-    coordinates: dict[str, Any] = {"time": epochs.times}
+    coordinates: dict[str, Any] = {"time": ("time", epochs.times, time_attributes(epochs.scale))}
     if quantity == "stokes":
         coordinates |= {name: ("nm", index) for name, index in zip("nm", tides.indices, strict=True)}
     variables = {

@@ -64,6 +64,15 @@ def test_a_series_states_the_scale_that_its_times_carry(tmp_path):
         assert np.array_equal(series.C, TIDES.coefficients(np.array(times.tolist(), "M8[ns]"), "tt")[0])
 
 
+def test_the_times_of_a_result_keep_their_scale(tmp_path):
+    expected = TIDES.acceleration(TIMES, PLACE, "gps")
+    synthesis.save_series(TIDES, tmp_path / "series.h5", TIMES, scale="gps")
+    with synthesis.open_series(tmp_path / "series.h5") as stored:
+        for result in (stored, TIDES.stokes(TIMES, "gps"), TIDES.acceleration(TIMES, PLACE, "gps", labelled=True)):
+            assert relative(TIDES.acceleration(result.time, PLACE), expected) < 1e-11
+            assert relative(TIDES.acceleration(result.time[1], PLACE), expected[1]) < 1e-11
+
+
 def test_names_stay_text_in_a_notebook():
     model = random_model(["M2"], 2)
     tides = Synthesizer(model.with_provenance(tideformats.Provenance("<b>" + "long " * 500)))
@@ -71,6 +80,7 @@ def test_names_stay_text_in_a_notebook():
     assert len(repr(tides)) < 220
 
 
+@pytest.mark.slow
 def test_a_used_synthesizer_can_be_pickled():
     tides = Synthesizer("builtin:schwiderski", compiled=True)
     expected = tides.acceleration(TIMES[0], PLACE)
@@ -91,7 +101,7 @@ def test_synth_says_when_there_are_no_minor_lines(cli):
     assert not cli(words, "--admittance none").err
 
 
-@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("compiled", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_celestial_results_are_the_derivatives_in_that_frame(compiled):
     tides, steps = Synthesizer("builtin:schwiderski", compiled=compiled), 50 * np.eye(3)
 

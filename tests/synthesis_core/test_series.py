@@ -68,6 +68,7 @@ def cluster():
         yield local
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_single_result_when_a_worker_is_killed(cluster, cli, tmp_path, monkeypatch):
     tideformats.write(model := random_model(["M2", "K1", "Mf"], 20), tmp_path / "model.nc")
     words = "synth model.nc --add solid-earth --start 2010-01-01 --end 2010-01-03 --step 1min"

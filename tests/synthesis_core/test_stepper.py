@@ -65,6 +65,7 @@ class Jump(Source):
         return np.where(seconds < 1234.567, 1.0, 2.0)[None]
 
 
+@pytest.mark.slow
 def test_a_jump_and_an_end_are_kept_to_the_nanosecond():
     tides, seconds = Synthesizer(Jump(), compiled=True), [1000, 1234.566999999, 1234.567, 1300, 19_000, 19_999, 20_000]
     step, compiled = tides.stepper(START), tides.compiled_stepper(START, 20_000).function
@@ -162,6 +163,7 @@ def test_numba_calls_the_stepper_from_several_threads_and_keeps_it_alive():
     assert relative(along(PLACE)[19::20], exactly([MODEL], SECONDS)) < 2e-11
 
 
+@pytest.mark.slow
 def test_a_stepper_can_be_sent_to_another_process(warm):
     step, stepper = warm.stepper(START, frame="gcrs"), warm.compiled_stepper(START, 100, frame="gcrs")
     expected = stepper.function(50.0, PLACE)
@@ -180,6 +182,7 @@ def test_c_gets_a_status_and_no_plausible_number_for_a_fault():
         assert np.isnan(list(out)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 def test_the_c_example_agrees_with_scipy(tmp_path):
     from scipy.integrate import solve_ivp

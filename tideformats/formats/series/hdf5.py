@@ -11,7 +11,7 @@ import numpy as np
 
 from tideformats.errors import InputError, TideError
 from tideformats.formats import netcdf_files, registry
-from tideformats.formats.series.layout import Chunk, Layout
+from tideformats.formats.series.layout import Chunk, Layout, time_attributes
 from tideformats.text.dates import iso
 from tideformats.text.display import Facts
 from tideformats.text.output import Destination
@@ -55,6 +55,7 @@ def _lay_out(file: Any, layout: Layout) -> None:
     for name, axis in zip(("time", *kind.dimensions), axes, strict=True):
         axis.make_scale(name)
     axes[0].attrs.update(units="nanoseconds since 1970-01-01", calendar="proleptic_gregorian")
+    axes[0].attrs.update(time_attributes(layout.attributes.get("scale", "utc")))
     variables = [file.create_dataset(name, (layout.count, *layout.shape), np.float64) for name in kind.variables]
     for variable in variables:
         variable.attrs["units"] = kind.unit
@@ -128,4 +129,5 @@ def open_series(path: PathLike) -> Iterator[xr.Dataset]:
         if (version := dataset.attrs["format_version"]) > FORMAT_VERSION:
             cause = f"the series has format version {version}, and this release reads up to {FORMAT_VERSION}"
             raise InputError(source.name, cause, "Upgrade tideformats.")
-        yield selectable(dataset.assign_coords(time=dataset["time"].to_numpy().view("datetime64[ns]")))
+        times, scale = dataset["time"].to_numpy().view("datetime64[ns]"), str(dataset.attrs.get("scale", "utc"))
+        yield selectable(dataset.assign_coords(time=("time", times, time_attributes(scale))))

@@ -32,6 +32,12 @@ QUANTITIES = {
     "pressure": Quantity(("pressure",), (), "Pa", ("pressure",)),
 }
 
+
+def time_attributes(scale: str) -> dict[str, str]:
+    """Of the coordinate ``time``, which then keeps its scale when it is passed on. Without them it is UTC."""
+    return {} if scale == "utc" else {"time_scale": scale}
+
+
 #: Epochs, and their values of shape (variable, time, ...).
 Chunk = tuple[Times, Floats]
 
