@@ -111,4 +111,5 @@ def station_series(
     motion, epochs = Motion(places, loading, added), Epochs(times, scale, ut1)
     values, layout = motion(epochs), motion.layout(epochs.scale)
     variables = {name: (("time", "site"), values[..., i], {"units": "m"}) for i, name in enumerate(layout.components)}
-    return xr.Dataset(variables, {"time": np.asarray(epochs.times), **layout.coordinates}, layout.attributes)
+    time = ("time", np.asarray(epochs.times), {} if epochs.scale == "utc" else {"time_scale": epochs.scale})
+    return xr.Dataset(variables, {"time": time, **layout.coordinates}, layout.attributes)

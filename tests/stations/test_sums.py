@@ -42,6 +42,13 @@ def test_the_model_may_be_left_out(cli):
     assert labelled.north.sel(site="ALIC").to_numpy() == pytest.approx(expected[:, 1, 1], abs=1e-12)
 
 
+def test_the_times_of_a_series_keep_their_scale(cli):
+    first = station_series(None, SITES, TIMES, "gps", add="solid-earth")
+    assert station_series(None, SITES, first.time, add="solid-earth").up.equals(first.up)
+    cli("loading --add solid-earth --scale gps -o series.nc --sites", SITES, SPAN)
+    assert station_series(None, SITES, xr.load_dataset("series.nc").time, add="solid-earth").up.equals(first.up)
+
+
 def test_frames_that_differ_are_warned_of(cli):
     assert "different frames" in cli("loading", BLQ, FIXTURES / "loading-grid-v0.nc", SPAN).err
     assert "different frames" not in cli("loading", BLQ, FIXTURES / "loading-grid-v1.nc", SPAN).err

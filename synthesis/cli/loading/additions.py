@@ -47,8 +47,8 @@ class Additions:
     def tides(self, loading: SiteTides | None, request: Request) -> list[Deformation]:
         """In the loading's frame, unless told otherwise. Each states its conventions on standard error."""
         settings: dict[str, Any] = {"love_numbers": request.options.get("love_numbers"), **self.settings}
-        chosen = settings.pop("ocean_pole_frame", request.frame)
-        frame: Frame = chosen or (loading.frame if loading else "CE")
+        chosen: Frame | None = settings.pop("ocean_pole_frame", request.frame)
+        frame: Any = chosen or (loading.frame if loading else "CE")
         tides = [station_tide(name, frame=frame, **settings) for name in self.names]
         for tide in tides:
             remark = _NOT_THE_TABLE if tide.name == "ocean-pole" and not chosen and frame != "CM" else ""

@@ -109,7 +109,7 @@ def write_netcdf(destination: Destination, layout: Layout, count: int, chunks: I
     attributes = {"units": "m"} | ({"coordinates": "lon lat height"} if "lon" in coordinates else {})
     with in_pieces(destination, 24 * count * len(layout.sites)) as file:
         file.add(coordinates, layout.attributes)
-        file.declare("time", {"time": count}, np.int64, _TIME)
+        file.declare("time", {"time": count}, np.int64, _TIME | {"time_scale": layout.attributes["time_scale"]})
         for component in layout.components:
             file.declare(component, sizes, np.float64, attributes)
         first = 0
