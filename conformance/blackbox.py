@@ -14,11 +14,12 @@ from conformance import cases, protocol, stations
 from conformance.cases import Case
 from conformance.diagnosis import stages, verdict
 from conformance.diagnosis.columns import HEIGHT_FORMATS
-from conformance.diagnosis.explain import Explanation, explain
+from conformance.diagnosis.explain import explain
 from conformance.diagnosis.fit import CONSTANTS, TOLERANCE, Fit
 from conformance.diagnosis.forms import Form
 from conformance.diagnosis.gravity import coefficients_behind
 from conformance.diagnosis.observation import Observation, added_sources, highest_degree, quietly
+from conformance.diagnosis.proof import Explanation
 from conformance.diagnosis.reproducer import orbit_cost
 from conformance.findings import Finding, Report
 from conformance.launcher import TIMEOUT, Command, Function, Launch, ProgramFailure, call_function
@@ -191,7 +192,7 @@ def _zonal_sines(session: _Session, first: Observation, found: Explanation) -> E
 
 
 def _diagnosis(session: _Session, observations: list[Observation], tolerance: float) -> tuple[Explanation, float]:
-    has_constants = session.probes.format in HEIGHT_FORMATS or session.others
+    has_constants = session.probes.format in (*HEIGHT_FORMATS, None)
     whole = Fit(tuple(observations), tolerance=tolerance, allowance=CONSTANTS if has_constants else tolerance)
     found, no_gradient = explain(whole), 0.0
     if observations[0].is_track and not _is_named(found):

@@ -11,7 +11,6 @@ import numpy as np
 
 from conformance.diagnosis import evidence, stages
 from conformance.diagnosis.emulation import Emulation
-from conformance.diagnosis.explain import Explanation
 from conformance.diagnosis.fit import Comparison, Fit, rms, worst_share
 from conformance.diagnosis.forms import Form
 from conformance.diagnosis.limits import limits_of
@@ -19,6 +18,7 @@ from conformance.diagnosis.measure.angles import SIDEREAL_CLOCK
 from conformance.diagnosis.measure.numbers import numbers_used
 from conformance.diagnosis.measure.waves import wave_factors, wave_gains
 from conformance.diagnosis.observation import Observation
+from conformance.diagnosis.proof import Explanation
 from conformance.diagnosis.reproducer import as_observed, reproducer
 from conformance.diagnosis.steps import Step
 from conformance.findings import Finding, Report, StageName, WaveGain

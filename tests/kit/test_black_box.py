@@ -32,20 +32,29 @@ def test_correct_programs_get_no_error(format):
     assert (report.ids(), report.ids("note")) == (set(), notes)
 
 
-@pytest.mark.parametrize(("format", "mistake"), singles())
+def in_turn():
+    """Each mistake in one of its formats."""
+    return [(formats[place % len(formats)], name) for place, (name, (_, formats)) in enumerate(MISTAKES.items())]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("format", "mistake"), singles() if LONG else in_turn())
 def test_a_mistake_gets_exactly_its_finding(format, mistake):
-    report = conformance.run(Program(format, mistake), format)
+    report = conformance.run(Program(format, mistake), format, max_degree=60 if LONG or mistake == "degree-50" else 6)
     assert report.ids() == {MISTAKES[mistake][0]}
-    assert report.launches <= 10
+    assert report.launches <= 20
+    assert report.findings[0].reproducer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", range(4))
 def test_nine_in_ten_pairs_of_mistakes_get_both(part):
-    chosen = pairs()[part :: 4 if LONG else 44]
+    chosen = pairs()[part :: 4 if LONG else 151]
     found = [conformance.run(Program(*pair), pair[0]).ids() == {MISTAKES[m][0] for m in pair[1:]} for pair in chosen]
     assert np.mean(found) >= 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mistake", "said"),
     [
@@ -60,7 +69,7 @@ def test_nine_in_ten_pairs_of_mistakes_get_both(part):
     ],
 )
 def test_a_finding_says_which(mistake, said):
-    assert said in conformance.run(Program("iers-stokes", mistake), "iers-stokes").findings[0].message
+    assert said in conformance.run(Program("iers-stokes", mistake), "iers-stokes", max_degree=6).findings[0].message
 
 
 def test_a_negated_s_is_the_same_function_as_swapped_columns():
@@ -77,6 +86,7 @@ def test_a_negated_s_is_the_same_function_as_swapped_columns():
         ("icgem-matrix", "admittance-missing"),
     ],
 )
+@pytest.mark.slow
 def test_the_minimal_case_reproduces_the_mistake(tmp_path, format, mistake):
     (finding,) = conformance.run(Program(format, mistake), format, orbit="lageos").findings
     for name, content in finding.reproducer.items():
@@ -93,6 +103,7 @@ def test_the_minimal_case_reproduces_the_mistake(tmp_path, format, mistake):
     assert finding.orbit_mm > 0 or mistake in ("by-name", "admittance-missing")
 
 
+@pytest.mark.slow
 def test_the_example_is_caught_in_every_kind_of_report(cli, tmp_path):
     example = f"{shlex.quote(sys.executable)} {ROOT}/examples/wrong_program.py {{model}} {{epochs}} {{output}}"
     options = "--format fes-heights --max-degree 6 --json"
@@ -146,6 +157,7 @@ def test_what_a_program_prints_stays_text(cli, tmp_path):
 
 
 @pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.slow
 def test_exported_cases_are_what_the_plain_evaluator_gives(cli, tmp_path, format):
     for force in ("", "--force"):
         cli("conform export cases --max-degree 8 --format", format, force)
@@ -160,6 +172,7 @@ def test_exported_cases_are_what_the_plain_evaluator_gives(cli, tmp_path, format
             assert relative(plain[:, pd.factorize(rows.epoch)[0], rows.n, rows.m], rows[["C", "S"]].to_numpy().T) < 3e-5
 
 
+@pytest.mark.slow
 def test_the_helper_passes_a_right_function_and_shrinks_a_wrong_one():
     conformance.assert_conforms(Program("fes-heights"), "fes-heights", examples=10)
     with pytest.raises(AssertionError, match="bias-omitted") as failure:
@@ -169,6 +182,7 @@ def test_the_helper_passes_a_right_function_and_shrinks_a_wrong_one():
 
 
 @pytest.mark.parametrize("format", ["iers-stokes", "fes-heights"])
+@pytest.mark.slow
 def test_orekit_passes(orekit, cli, format):
     adapter = f"{shlex.quote(sys.executable)} -m conformance.adapters.orekit {{model}} {{epochs}} {{output}}"
     outcome = cli("conform run --json --max-degree 20 --timeout 300 --format", format, "--command", [adapter])

@@ -31,6 +31,7 @@ def test_coefficients_of_one_day(cli, tmp_path, heights, mistake):
 
 
 @pytest.mark.parametrize("mistake", ["", "other-love", *COMMON])
+@pytest.mark.slow
 def test_accelerations_along_a_track(data, cli, tmp_path, heights, mistake):
     track = pd.read_csv(data / "expected/track-gps.csv")[::20]
     fields = np.array(Program("fes-heights", mistake)(heights, track.epoch.to_numpy("datetime64[ns]")))
@@ -51,6 +52,7 @@ def test_groops_passes_with_its_note(data, cli):
     assert "GPS time" in wrong.json["findings"][0]["message"]
 
 
+@pytest.mark.slow
 def test_groops_without_admittance_is_found_out(data, cli):
     model, result = data / "stokes/fes2004_Cnm-Snm.dat", data / "expected/groops-fes2004-acceleration-main-waves.csv"
     words = "--scale gps --admittance linear --json --orbit stella --track", data / "expected/track-gps.csv"
@@ -76,6 +78,7 @@ def test_nodal_factors_on_top_of_a_matrix(cli, tmp_path):
 
 @pytest.mark.parametrize("model", ["", "builtin:schwiderski"])
 @pytest.mark.parametrize("id", ["", "permanent-tide-twice", "step-2-missing", "wobble-sign"])
+@pytest.mark.slow
 def test_solid_and_pole_tides(cli, tmp_path, model, id):
     epochs = Epochs(DAY)
     pole = epochs.pole.copy()

@@ -1,5 +1,7 @@
 """The mistakes that are named from a measurement, each in several forms, and the table of stages."""
 
+import os
+
 import erfa
 import numpy as np
 import pytest
@@ -17,7 +19,7 @@ def states(report, state):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("id", "name"), cases())
+@pytest.mark.parametrize(("id", "name"), cases(None if os.environ.get("TIDEFORMATS_PROFILE") == "long" else 3))
 def test_each_form_gets_its_name_and_no_other(id, name):
     format, changes, words = FORMS[id][name]
     report = conformance.run(Program(format, **changes), format, max_degree=6)

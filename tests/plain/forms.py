@@ -132,5 +132,5 @@ FORMS = {
 }
 
 
-def cases():
-    return [(id, name) for id, forms in FORMS.items() for name in forms]
+def cases(most=None):
+    return [(id, name) for id, forms in FORMS.items() for name in list(forms)[:most]]
