@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 from conformance.diagnosis import catalogue
-from conformance.diagnosis.fit import FLOOR, Fit
+from conformance.diagnosis.fit import FLOOR, GROSS, Fit
 from conformance.diagnosis.forms import Form
 from conformance.diagnosis.rules import ranked_trials
 from conformance.diagnosis.steps import Step
@@ -32,7 +33,7 @@ def _is_demanded(fit: Fit, form: Form) -> bool:
     for kept, lacking in pairs:
         ratio = max(lacking.misfit / (kept.misfit + FLOOR), lacking.residual / (kept.residual + FLOOR))
         if kept.residual > fit.allowed:
-            needed = 12.0
+            needed = 12.0 if kept.misfit < GROSS / 2 else math.inf
         elif form.severity != "error":
             needed = 1.3
         else:

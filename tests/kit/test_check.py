@@ -8,6 +8,7 @@ from plain.potential import potential_and_acceleration
 from plain.program import Program, write
 from support import FIXTURES, hours
 
+import conformance
 import tideformats
 from conformance.cases import write_result
 from synthesis import Epochs, SolidEarthTide, Synthesizer
@@ -105,3 +106,21 @@ def test_the_cost_g_accelerations_pass(data, cli, tmp_path):
         header="epoch,x,y,z,ax,ay,az",
     )
     assert not cli("conform check result.csv --add solid-earth --add solid-pole --scale gps --json").ids()
+
+
+def test_noise_gets_no_name_however_large_it_is(tmp_path):
+    tides = Synthesizer(tideformats.read("builtin:schwiderski"))
+    right = tides.coefficients(DAY).swapaxes(0, 1)
+    noise = np.random.default_rng(0).normal(size=right.shape)
+    write_result(tmp_path / "result.csv", DAY, *tides.indices, 1e50 * right * noise)
+    assert conformance.check("builtin:schwiderski", tmp_path / "result.csv").ids() == {"unexplained"}
+
+
+def test_one_wrong_epoch_in_a_long_result_is_found(tmp_path):
+    tides, times = Synthesizer(tideformats.read("builtin:schwiderski")), hours("2010-01-01", 1000, 0.01)
+    values = tides.coefficients(times).swapaxes(0, 1)
+    values[777] *= 1.05
+    write_result(tmp_path / "result.csv", times, *tides.indices, values)
+    (finding,) = conformance.check("builtin:schwiderski", tmp_path / "result.csv").findings
+    assert finding.id == "unexplained"
+    assert "2010-01-01T07:46:12" in finding.reproducer["epochs.csv"]

@@ -158,7 +158,8 @@ def factors_of_waves(fit: Fit) -> Iterator[Form]:
         return
     differences = rms(np.abs(factors.values - comparison.emulation.factors), 1) * factors.distinct
     waves = tuple(line for line, size in zip(seen.waves, differences, strict=True) if size > differences.max() / 10)
-    is_on_the_circle = rms(np.abs(factors.values[factors.distinct]) - 1) < 0.01 if factors.distinct.any() else False
+    off_the_circle = rms(np.abs(factors.values) - 1, 1) * factors.distinct
+    is_on_the_circle = off_the_circle.max() < min(0.01, differences.max() / 5)
     what = "arguments theta" if is_on_the_circle else "factors cos(theta) and sin(theta)"
     if seen.model and seen.model.has_admittance:
         what = "factors, which are sums over their lines,"
