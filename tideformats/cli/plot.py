@@ -48,8 +48,9 @@ def cotidal_map(
     force: options.Force = False,
 ) -> None:
     """Draw a wave's amplitude, with lines of equal phase lag."""
-    style = view | sheet | reading.options | {"phase_step": phase_step or None}
-    plots.save(plots.cotidal_map(reading.read(path), wave, quantity, **style), output, force)
+    style = view | sheet | reading.options
+    axes = plots.cotidal_map(reading.read(path), wave, quantity, phase_step=phase_step or None, **style)
+    plots.save(axes, output, force)
 
 
 @options.grouped(sheet=sheet, reading=options.reading, method=options.admittance)

@@ -77,7 +77,11 @@ def time_series(
         )
     axes = axes_for(ax, size, dpi)
     for rank, (label, curve) in enumerate(_curves(variables)):
-        style = {"linewidth": 1, "linestyle": "-" if rank < 10 else "--", "marker": "o" if curve.size == 1 else ""}
+        style: dict[str, Any] = {
+            "linewidth": 1,
+            "linestyle": "-" if rank < 10 else "--",
+            "marker": "o" if curve.size == 1 else "",
+        }
         axes.plot(curve["time"].to_numpy(), curve.to_numpy(), label=plain(label), **style)
     dates = optional("matplotlib.dates", "plot")
     axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(axes.xaxis.get_major_locator()))
