@@ -21,7 +21,7 @@ from tideformats.text.output import Destination
 from tideformats.text.source import PathLike
 
 _EXPORTED = re.compile(
-    r"README\.txt|model(\.dat|\.nc)?|epochs\.csv|expected(-utc)?\.csv|probe[_.].*|AOD1B_.*\.asc"
+    r"README\.txt|model(\.dat|\.nc)?|epochs\.csv|expected(-utc)?\.csv|.*\.(gfc|xml|asc)|.*_\d*[A-Za-z]+\.txt"
     r"|(main|minor|s1|high|terdiurnal|small|wide|awkward|far)-.*"
 )
 

@@ -11,8 +11,9 @@ from conformance.cases import DEGREE, FORMATS, MATRIX_FORMATS, Case, filled, mad
 from conformance.protocol import Quantity
 from synthesis.time.scales import Times
 from tideformats.admittance.methods import with_admittance
+from tideformats.arrays import packed_size
 from tideformats.errors import TideError
-from tideformats.model import TideModel
+from tideformats.model import Provenance, TideModel
 
 MAX_DEGREE = 60
 
@@ -43,6 +44,18 @@ _FAR = """
 
 def _times(text: str) -> Times:
     return np.array(text.split(), "datetime64[ns]")
+
+
+def _shaped(model: TideModel, like: TideModel, format: str) -> TideModel:
+    """With the other's name, for the names of its files, and with its admittance or its choice of rows."""
+    model = replace(model, provenance=Provenance(like.provenance.name))
+    if format in MATRIX_FORMATS:
+        return replace(model, admittance=like.admittance)
+    if format in ("csr", "schwiderski"):  # which have no row for a zero
+        values = model.coefficients * like.coefficients.any(axis=(1, 2), keepdims=True)
+        values[..., : packed_size(1)] = like.coefficients[..., : packed_size(1)]
+        return replace(model, coefficients=values)
+    return model
 
 
 @dataclass(frozen=True)
@@ -80,8 +93,7 @@ class Probes:
         if self.format is None:
             return None
         if self.like:
-            model = filled(label, self.like.waves, self.format, sizes)
-            return replace(model, admittance=self.like.admittance) if self.format in MATRIX_FORMATS else model
+            return _shaped(filled(label, self.like.waves, self.format, sizes), self.like, self.format)
         waves = cases.waves_named(_AOD1B if self.format == "aod1b" else _MAIN, min(DEGREE, self.max_degree))
         return filled(label, waves, self.format, sizes)
 
