@@ -82,7 +82,8 @@ def _quarter_turns(fit: Fit) -> dict[Doodson, int]:
             for line, gain, strength in zip(comparison.seen.waves, gains.values.tolist(), strengths, strict=True):
                 count = round(cmath.phase(gain) / (math.pi / 2)) % 4
                 is_clear = strength > 0.3 * rms(gains.remainder) and abs(gain) > 0.3 * np.median(np.abs(gains.values))
-                if count and is_clear and abs(cmath.phase(gain / 1j**count)) < 0.3:
+                # The solar perigee, which parts the two meanings of S1 and Sa, is only 0.23 from a quarter turn.
+                if count and is_clear and abs(cmath.phase(gain / 1j**count)) < 0.15:
                     quarters[line] = count
     return quarters
 
