@@ -103,8 +103,9 @@ def _by_rules(fit: Fit) -> Fit:
     if not trials or (trials[0].misfit < GROSS / 10 and trials[0].forms[-1].price < 2 * USUAL + 0.1):
         return descended(fit, trials)
     unmasked = _unmasked(fit, forms)
-    best = descended(_pruned(unmasked)) if unmasked.score < trials[0].score and not _spoils(fit, unmasked) else fit
-    if best.misfit > fit.tolerance:
+    helps = unmasked.score < trials[0].score or unmasked.misfit < GROSS / 5
+    best = descended(_pruned(unmasked)) if helps and not _spoils(fit, unmasked) else fit
+    if best.misfit > fit.tolerance or trials[0].score < unmasked.score:
         best = min(best, descended(fit, trials), key=lambda trial: trial.score)
     return best
 

@@ -70,7 +70,8 @@ def _finding(explanation: Explanation, form: Form, cost: Cost | None) -> Finding
         message += evidence.spoilt_number(form, without)
     for waves in {o.waves for o in others if o.id == form.id and o.waves and not set(o.waves) & set(form.waves)}:
         message += f" The data fit as well with {listed(list(map(describe, waves)))} in that place."
-    if angles := {other.direction.name for other in others if other.id == form.id and other.direction}:
+    directions = {other.direction for other in others if other.id == form.id} - {form.direction}
+    if angles := {direction.name for direction in directions if direction}:
         message += f" The data fit as well if it lies in {' or '.join(sorted(angles))}."
     alternatives = tuple(dict.fromkeys([*(other.id for other in others if other.id != form.id), *form.alike]))
     where = {name for each in (form, *others) for name in stages.stages_of(each, fit)}

@@ -60,6 +60,11 @@ def name_of_offset(seconds: float, leaps: float, direction: Direction) -> str:
     return name if known[name] and abs(known[name] - seconds) < 1 else ""
 
 
+def _near_half_a_turn(angle: float) -> float:
+    """What such an error costs extra. It is more likely a missing pi with a small error beside it."""
+    return 0.5 if abs(math.remainder(angle, math.tau)) > 3.1 else 0.0
+
+
 def _offset(direction: Direction, leaps: Floats, leap_sign: int, seconds: float) -> Form:
     """A clock that is ahead by so much on average, and steps with the leap seconds if it has their sign."""
     mean = float(np.mean(leaps))
@@ -70,11 +75,12 @@ def _offset(direction: Direction, leaps: Floats, leap_sign: int, seconds: float)
     message = f"{subject or 'The Delaunay arguments are'} {abs(seconds):.1f} s {'ahead' if seconds > 0 else 'behind'}"
     message += " on average" * bool(leap_sign) + (f": {name}." if name else ".")
     is_an_angle = direction is SIDEREAL_CLOCK and not name and abs(seconds) > 100
+    price = FITTED + 0.02 * (direction is not WHOLE_CLOCK) - 0.05 * bool(name) + 0.2 * is_an_angle
     return Form(
         message,
         Step.CLOCKS,
         lambda clocks, seen: direction.added(clocks, seconds + leap_sign * (seen.leap_seconds - mean)),
-        price=FITTED + 0.02 * (direction is not WHOLE_CLOCK) - 0.05 * bool(name) + 0.2 * is_an_angle,
+        price=price + _near_half_a_turn(seconds * ROTATION_RATE) * is_an_angle,
         slot=direction.name,
         reported=abs(seconds) >= (10 if direction is SLOW_CLOCK else 0.5),
         alike=("calendar",) * (name == "the days are miscounted"),
@@ -132,7 +138,7 @@ def _drifting(offset: float, rate: float) -> Form:
         f"The sidereal angle {' and '.join(parts)}.",
         Step.ARGUMENTS,
         lambda arguments, seen: SIDEREAL_ANGLE.added(arguments, offset + rate * seen.years),
-        price=RARE + 0.3 * bool(offset and rate),
+        price=RARE + 0.3 * bool(offset and rate) + _near_half_a_turn(offset),
         direction=SIDEREAL_ANGLE,
     )
 

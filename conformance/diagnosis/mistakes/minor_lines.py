@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -82,9 +81,9 @@ def _modulations(seen: Observation) -> Complexes:
     return seen.remembered("nodal factors", (), make)
 
 
-def _measured_shares(comparison: Comparison) -> Floats | None:
+def _measured_shares(comparison: Comparison, terms: Complexes) -> Floats | None:
     """``[term, wave]``: the program's own nodal factors. Many give them to some waves only, or by shorter formulas."""
-    seen, terms = comparison.seen, _modulations(comparison.seen)
+    seen = comparison.seen
     if comparison.remainder.size * len(seen.waves) > 500_000:
         return None
     parts = contributions(comparison, comparison.emulation.factors)
@@ -111,24 +110,31 @@ def _nodal_forms(fit: Fit, with_lines: bool, slot: str, message: str) -> Iterato
     if not any(each.misfit > 2e-3 for each in concerned):
         return
 
-    def with_all(factors: Complexes, seen: Observation) -> Complexes:
-        return factors * (1 + _modulations(seen)[0]) if has_nodal_lines(seen) == with_lines else factors
+    runs_backwards = any(form.slot == "direction" for form in fit.forms)
 
-    form = Form(message, Step.FACTORS, with_all, price=USUAL, slot=slot, reported=True, allows=NODAL_TOLERANCE)
-    yield form
-    if fit.plus(form).misfit > 1.3 * plain.misfit:
+    def terms(seen: Observation) -> Complexes:
+        return _modulations(seen).conj() if runs_backwards else _modulations(seen)
+
+    def with_shares(shares: dict[Doodson, Floats], price: float) -> Form:
+        """A wave that is not among these has the nodal factor of the potential."""
+
+        def change(factors: Complexes, seen: Observation) -> Complexes:
+            if has_nodal_lines(seen) != with_lines:
+                return factors
+            own = np.array([shares.get(line, np.eye(1 + len(_NODAL_STEPS))[0]) for line in seen.waves])
+            return np.asarray(factors * (1 + np.einsum("wk,kwt->wt", own, terms(seen))))
+
+        return Form(message, Step.FACTORS, change, price=price, slot=slot, reported=True, allows=NODAL_TOLERANCE)
+
+    yield with_shares({}, USUAL)
+    if fit.plus(with_shares({}, USUAL)).misfit > 1.3 * plain.misfit:
         return
-    measured = {each.seen.label: (each.seen.waves, _measured_shares(each)) for each in concerned}
-
-    def as_measured(factors: Complexes, seen: Observation) -> Complexes:
-        waves, shares = measured.get(seen.label, ([], None))
-        if shares is None or not set(seen.waves) <= set(waves):
-            return with_all(factors, seen) if shares is not None else factors
-        own = shares[:, [waves.index(line) for line in seen.waves]]
-        return np.asarray(factors * (1 + np.einsum("kw,kwt->wt", own, _modulations(seen))))
-
-    if any(shares is not None for _, shares in measured.values()):
-        yield replace(form, change=as_measured, price=FITTED)
+    measured: dict[Doodson, Floats] = {}
+    for each in concerned:  # The richest comes first.
+        if set(each.seen.waves) - set(measured) and (shares := _measured_shares(each, terms(each.seen))) is not None:
+            measured = dict(zip(each.seen.waves, shares.T, strict=True)) | measured
+    if measured:
+        yield with_shares(measured, FITTED)
 
 
 @mistake("nodal-twice", ("minor-lines",), "eq. 6.15, 6.16")

@@ -48,7 +48,8 @@ def running_backwards(fit: Fit) -> Iterator[Form]:
     ways = {"argument": backwards} | ({"argument and bias": with_the_bias} if fit.format in UNBIASED_FORMATS else {})
     for what, change in ways.items():
         message = f"The program reverses the {what}, so that each wave runs backwards in time."
-        yield Form(message, Step.LINES, change, slot="direction", order=5, masks=True)
+        price = USUAL + 0.05 * (change is with_the_bias)
+        yield Form(message, Step.LINES, change, price=price, slot="direction", order=5, masks=True)
 
 
 @mistake("sidereal-pi", ("arguments",), "eq. 6.8: theta_g + pi", of_waves=False)
