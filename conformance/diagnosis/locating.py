@@ -19,8 +19,9 @@ def _bases(fit: Fit, proven: Fit, failing: Observation) -> Iterator[Fit]:
     """The sets of rules beside which a measurement of the remainder is tried."""
     sound = tuple(each.seen for each in proven.comparisons if each.residual <= proven.allowed)
     elsewhere = only_demanded(replace(proven, observations=sound)).forms if sound else ()
-    of_gains = [form for form in fit.forms if form.step is Step.GAINS]
-    sets = [elsewhere, proven.forms, (*elsewhere, *(form for form in of_gains if form not in elsewhere))]
+    of_gains = [form for form in fit.forms if form.step is Step.GAINS and form not in elsewhere]
+    absences = [form for form in of_gains if form.id == "truncation"]  # These are seen, where other gains are fitted.
+    sets = [elsewhere, proven.forms, (*elsewhere, *absences), (*elsewhere, *of_gains)]
     if failing.label == fit.observations[0].label:  # Only the richest can bear out rules that are not yet proven.
         sets.append(fit.forms)
     for forms in {frozenset(forms): forms for forms in sets}.values():

@@ -58,7 +58,8 @@ def _equals(fit: Fit, form: Form) -> list[Form]:
     """The forms that can take the place of this one, with no loss of fit."""
     showing = max(fit.minus(form).comparisons, key=lambda each: each.misfit / each.seen.values.size**0.5).seen
     base = replace(fit, observations=(showing.low_degrees,)).minus(form)
-    if base.residual <= fit.tolerance / 10:
+    ceiling = 1.2 * base.plus(form).misfit + FLOOR
+    if base.residual <= fit.tolerance / 10 or base.misfit <= ceiling:  # Then any form would do, and so would none.
         return []
     held = {other.slot for other in base.forms}
     # Forms that change the patterns are slow to try, and none imitates a wrong time.
@@ -66,7 +67,6 @@ def _equals(fit: Fit, form: Form) -> list[Form]:
     skipped = (Step.NUMBERS, Step.FRAME, Step.GAINS) if is_of_time else ()
     forms = [other for other in catalogue.proposals(base, searches=False) if other.step not in skipped]
     forms = [other for other in forms if other.slot not in held and other.price < form.price + 0.4]
-    ceiling = 1.2 * base.plus(form).misfit + FLOOR
     near = [trial.forms[-1] for trial in ranked_trials(base, forms) if trial.misfit <= ceiling]
     return [other for other in near if fit.minus(form).plus(other).adjusted().misfit <= 1.2 * fit.misfit + FLOOR]
 
@@ -84,7 +84,9 @@ def with_alternatives(fit: Fit) -> Explanation:
         if form.step is Step.GAINS and form.price < 0.5:  # No rule for times or waves looks like these.
             continue
         equals = [form, *_equals(fit, form)]
-        best = min(equals, key=lambda other: (round(other.price, 3), other is not form))
+        # One that fits only if the free numbers of the other forms change cannot take the place by itself.
+        able = [other for other in equals if fit.minus(form).plus(other).misfit <= 1.2 * fit.misfit + FLOOR]
+        best = min(able, key=lambda other: (round(other.price, 3), other is not form))
         if best is not form:
             fit = fit.minus(form).plus(best)
         others = [other for other in equals if _claim(other) != _claim(best)]

@@ -76,7 +76,8 @@ def _reconsidered(fit: Fit) -> Fit:
         base = fit.minus(form)
         forms = list(catalogue.proposals(base))
         exact = [base.plus(other) for other in forms if other.slot == form.slot and not other.amounts]
-        others = [other for other in forms if other.slot != form.slot and other.amounts and other.price < form.price]
+        others = [other for other in forms if other.slot != form.slot and other.price < form.price]
+        others = [other for other in others if other.amounts or other.id == "time-scale"]
         for start in sorted(exact, key=lambda trial: trial.misfit)[:3] if others else ():
             pair = ranked_trials(start, others)[0]
             if pair.misfit < 2 * fit.misfit:

@@ -89,9 +89,20 @@ def _offset(direction: Direction, leaps: Floats, leap_sign: int, seconds: float)
     )
 
 
+def _for_ut1(ahead_of_tai: float, leaps: Floats) -> Form:
+    """An atomic scale in the place of UT1. Its lead grows smoothly, and would otherwise pass for a drifting angle."""
+
+    def change(clocks: Floats, seen: Observation) -> Floats:
+        return SIDEREAL_CLOCK.added(clocks, ahead_of_tai + seen.leap_seconds - seen.ut1_minus_utc)
+
+    form = _offset(SIDEREAL_CLOCK, leaps, 1, ahead_of_tai + float(np.mean(leaps)))
+    return replace(form, change=change, price=FITTED - 0.05)
+
+
 @mistake("time-scale", ("time",), "eq. 5.32, 5.43", subtle=True, of_waves=False)
 def time_scale(fit: Fit) -> Iterator[Form]:
     leaps = fit.observations[0].leap_seconds
+    yield from (_for_ut1(ahead, leaps) for ahead in _SCALES.values())
     for direction in angles.CLOCKS:
         held = [form.amounts[0] for form in fit.forms if form.slot == direction.name and form.amounts]
         start = (held[0] if held else 0.0) + angles.constant_error(fit.worst, direction)

@@ -136,6 +136,8 @@ def _absent_waves(comparison: Comparison) -> list[Doodson]:
     strengths = rms(contributions(comparison, comparison.emulation.factors).real, (1, 2))
     sizes, is_felt = np.abs(gains.values), strengths > 0.2 * rms(gains.remainder)
     usual = np.quantile(sizes[is_felt], 0.9) if is_felt.any() else 0.0
+    if is_felt.any() and usual < 0.01 * sizes[is_felt].max():  # as where each wave overwrites the sum
+        usual = sizes[is_felt].max()
     return [comparison.seen.waves[row] for row in np.argsort(-strengths) if is_felt[row] and sizes[row] < 0.3 * usual]
 
 
