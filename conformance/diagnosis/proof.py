@@ -85,8 +85,8 @@ def with_alternatives(fit: Fit) -> Explanation:
             continue
         equals = [form, *_equals(fit, form)]
         # One that fits only if the free numbers of the other forms change cannot take the place by itself.
-        able = [other for other in equals if fit.minus(form).plus(other).misfit <= 1.2 * fit.misfit + FLOOR]
-        best = min(able, key=lambda other: (round(other.price, 3), other is not form))
+        able = [other for other in equals[1:] if fit.minus(form).plus(other).misfit <= 1.2 * fit.misfit + FLOOR]
+        best = min([form, *able], key=lambda other: (round(other.price, 3), other is not form))
         if best is not form:
             fit = fit.minus(form).plus(best)
         others = [other for other in equals if _claim(other) != _claim(best)]

@@ -78,9 +78,13 @@ def _reconsidered(fit: Fit) -> Fit:
         exact = [base.plus(other) for other in forms if other.slot == form.slot and not other.amounts]
         others = [other for other in forms if other.slot != form.slot and other.price < form.price]
         others = [other for other in others if other.amounts or other.id == "time-scale"]
-        for start in sorted(exact, key=lambda trial: trial.misfit)[:3] if others else ():
+        # A usual mistake is tried however badly it fits, since the forms beside it may be making up for it.
+        exact.sort(key=lambda trial: (trial.forms[-1].price > USUAL, trial.misfit))
+        for start in exact[:4] if others else ():
             pair = ranked_trials(start, others)[0]
-            if pair.misfit < 2 * fit.misfit:
+            if pair.misfit < fit.tolerance / 20 and pair.price < fit.price:  # A closer fit is not worth a free number.
+                fit = pair
+            elif pair.misfit < 2 * fit.misfit:
                 fit = min(fit, descended(pair), key=lambda trial: trial.score)
     return fit
 

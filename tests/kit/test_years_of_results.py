@@ -15,8 +15,8 @@ AHEAD_OF_TAI = {"TT": 32.184, "TAI": 0.0, "GPS time": -19.0}
 
 @pytest.fixture
 def check(data, tmp_path):
-    def checked(**changes):
-        model = data / "programs/probe.dat"
+    def checked(name="programs/probe.dat", **changes):
+        model = data / name
         write(tmp_path / "result.csv", TIMES, *Program("iers-stokes", **changes)(model, TIMES))
         return conformance.check(model, tmp_path / "result.csv")
 
@@ -61,6 +61,14 @@ def test_one_scale_for_every_argument(check, scale):
     assert report.ids() == {"time-scale"}
     assert f"{scale} taken for UT1" in messages(report)
     assert f"{scale} taken for TT" in messages(report)
+
+
+@pytest.mark.slow
+def test_misread_multipliers_beside_the_equilibrium_tides_of_a_real_model(check):
+    report = check("stokes/fes2004_Cnm-Snm-8x8.dat", multipliers=lambda k, text: (k[0], k[1], k[2] + 1, *k[3:]))
+    assert report.ids() == {"multipliers"}
+    assert "M2 (255.555) has (2, 0, 1, 0, 0, 0)" in messages(report)
+    assert "The terms of Om1 (055.565), Om2 (055.575) are too few" in messages(report)
 
 
 def test_a_sum_that_keeps_only_the_last_wave(check):

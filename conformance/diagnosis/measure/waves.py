@@ -104,13 +104,16 @@ def multipliers_of(phasors: Complexes, arguments: Floats) -> tuple[Integers, flo
     """
     fast = np.array(list(itertools.product(range(-6, 10), range(-9, 10), range(-9, 10))))
     slow = np.array(list(itertools.product(range(-5, 6), repeat=2)))
-    some = slice(None, None, max(1, len(arguments) // 40))
+    # Evenly spaced epochs confuse many frequencies. So they are thinned unevenly, and the best few are tried on all.
+    some = np.random.default_rng(0).permutation(len(arguments))[:48]
     tau, s, h = (np.exp(-1j * np.outer(np.unique(k), arguments[some, j])) for j, k in enumerate(fast.T))
     first = (tau[:, None, None] * phasors[some] * s[:, None] * h).reshape(len(fast), -1).astype(np.complex64)
     sums = first @ np.exp(-1j * arguments[some, 3:5] @ slow.T).astype(np.complex64)
-    row, column = np.unravel_index(np.argmax(np.abs(sums)), sums.shape)
-    trials = np.array([[*fast[row], *slow[column], last] for last in sorted(range(-5, 6), key=abs)])
+    rows, columns = np.unravel_index(np.argpartition(-np.abs(sums).ravel(), 30)[:30], sums.shape)
+    few = np.hstack([fast[rows], slow[columns]])
+    best = few[np.argmax(np.abs(np.exp(-1j * few @ arguments[:, :5].T) @ phasors))]
+    trials = np.array([[*best, last] for last in sorted(range(-5, 6), key=abs)])
     agreement = np.mean(phasors * np.exp(-1j * trials @ arguments.T), axis=1).real
-    if fast[row][0] % 2 and -agreement.min() > max(agreement.max(), 0.995):  # tau may lack its pi as well.
+    if best[0] % 2 and -agreement.min() > max(agreement.max(), 0.995):  # tau may lack its pi as well.
         agreement = -agreement
     return trials[np.argmax(agreement)], float(agreement.max())

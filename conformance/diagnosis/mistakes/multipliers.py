@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from conformance.cases import MATRIX_FORMATS
 from conformance.diagnosis.columns import UNBIASED_FORMATS
 from conformance.diagnosis.emulation import Lines
-from conformance.diagnosis.entries import mistake
+from conformance.diagnosis.entries import Kind, mistake
 from conformance.diagnosis.fit import Comparison, Fit
 from conformance.diagnosis.forms import GENERAL, RARE, USUAL, Form
 from conformance.diagnosis.measure.waves import multipliers_of, wave_factors
@@ -96,7 +96,8 @@ def _measured(comparison: Comparison) -> dict[Doodson, Integers6]:
     if factors is None or len(seen.epochs) < 30 or np.ptp(seen.years) < 2 or comparison.misfit < 1e-3:
         return used
     failures = 0
-    for line, values, right in zip(seen.waves, factors.values, comparison.emulation.factors, strict=True):
+    rows = zip(seen.waves, factors.values, comparison.emulation.factors, factors.distinct, strict=True)
+    for line, values, right, is_distinct in rows:
         sizes = np.abs(values)
         if not np.std(sizes) < 0.25 * np.mean(sizes) or np.mean(sizes) < 0.3:
             continue
@@ -112,9 +113,18 @@ def _measured(comparison: Comparison) -> dict[Doodson, Integers6]:
         multipliers, best = multipliers_of(phasors, arguments)
         if best > 0.85:
             used[line] = tuple(multipliers.tolist())
-        elif (failures := failures + 1) > len(used):
+        elif is_distinct and (failures := failures + 1) > len(used):
             break
     return used
+
+
+def _using(used: Mapping[Doodson, Integers6], waves: Sequence[Doodson]) -> Form:
+    form = Form(_worded(used), Step.LINES, _replacing(used), tuple(used), GENERAL, order=2)
+    right, wrong = np.array(waves), np.array([used.get(line, line) for line in waves])
+    if np.allclose(right @ np.linalg.lstsq(right, wrong)[0], wrong, atol=1e-6):
+        message = f"{form.message} One rule gives them all, so the arguments themselves may be put together wrongly."
+        form = replace(form, message=message, alike=("argument",), stages=("reading", "arguments", "minor-lines"))
+    return form
 
 
 @mistake("multipliers", ("reading", "arguments"), "eq. 6.8")
@@ -127,9 +137,23 @@ def multipliers(fit: Fit) -> Iterator[Form]:
     # Waves that run at each other's lines have more likely got the wrong entries of the admittance matrix.
     if not used or (fit.format in MATRIX_FORMATS and set(used.values()) <= set(fit.waves)):
         return
-    form = Form(_worded(used), Step.LINES, _replacing(used), tuple(used), GENERAL, order=2)
-    right, wrong = np.array(fit.waves), np.array([used.get(line, line) for line in fit.waves])
-    if np.allclose(right @ np.linalg.lstsq(right, wrong)[0], wrong, atol=1e-6):
-        message = f"{form.message} One rule gives them all, so the arguments themselves may be put together wrongly."
-        form = replace(form, message=message, alike=("argument",), stages=("reading", "arguments", "minor-lines"))
-    yield form
+    yield _using(used, fit.waves)
+
+
+@mistake("multipliers", ("reading", "arguments"), "eq. 6.8", kind=Kind.REMAINDER)
+def multipliers_beside_faint_waves(fit: Fit) -> Iterator[Form]:
+    """An equilibrium tide has C20 alone, which cannot show its multipliers. Such waves may have any factors."""
+    comparison, factors = fit.worst, wave_factors(fit.worst)
+    if factors is None or factors.distinct.all() or fit.format in MATRIX_FORMATS:
+        return
+    faint = [line for line, distinct in zip(comparison.seen.waves, factors.distinct, strict=True) if not distinct]
+    if not (used := {line: row for line, row in _measured(comparison).items() if line not in faint}):
+        return
+    form = _using(used, [line for line in comparison.seen.waves if line not in faint])
+    left = Comparison(comparison.seen, (*fit.forms, form), fit.free_gains).remainder
+    responses = comparison.scaled(comparison.emulation.responses)[0, ~factors.distinct]
+    design = np.vstack([responses.real, responses.imag])
+    left = left - left @ np.linalg.pinv(design, 1e-5) @ design
+    if comparison.is_explained_by(left, fit.tolerance):
+        message = f"{form.message} The terms of {listed(list(map(describe, faint)))} are too few to show theirs."
+        yield comparison.accounting(replace(form, message=message, step=None, price=1.0), left)

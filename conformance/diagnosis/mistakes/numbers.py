@@ -16,6 +16,7 @@ from conformance.diagnosis.forms import GENERAL, RARE, Form, by_rule
 from conformance.diagnosis.measure.numbers import column_mixing, numbers_used
 from conformance.diagnosis.observation import Observation
 from conformance.diagnosis.steps import Step
+from conformance.findings import StageName
 from tideformats.arrays import Floats, Integers, degrees_orders, packed_degree, packed_index
 
 Rule = Callable[[Floats], Floats]
@@ -223,5 +224,8 @@ def columns_mixed(fit: Fit) -> Iterator[Form]:
     form = Form(" ".join(sentences) or "The columns of the file are slightly mixed.", price=GENERAL)
     if not (is_misplaced and columns.progressive and sentences):  # Then a product of eq. 6.15 is more likely at fault.
         by_factor = np.allclose(shares[::2, ::2], shares[1::2, 1::2], atol=0.01) and not columns.progressive
-        form = replace(form, id="unexplained", stages=("sum", "minor-lines" if by_factor else "reading"))
+        stages: tuple[StageName, ...] = ("sum", "minor-lines" if by_factor else "reading")
+        if by_factor and is_misplaced:  # One field stands for the other, as if its file had been read twice.
+            stages = (*stages, "reading")
+        form = replace(form, id="unexplained", stages=stages)
     yield comparison.accounting(form, measured.remainder)

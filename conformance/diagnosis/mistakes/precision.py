@@ -98,6 +98,7 @@ def coarse_arguments(fit: Fit) -> Iterator[Form]:
     for subject, price, errors, remainder in found:
         large = errors[rms(errors, 1) > 0.3 * rms(errors, 1).max()]
         scatters = np.mean([shape_of(comparison.seen, series) is Shape.SCATTER for series in large]) > 0.7
-        if scatters and comparison.is_explained_by(remainder, fit.tolerance):
+        # Rounding does not scatter an angle round the whole circle. A wrong frequency does.
+        if scatters and rms(large) < 0.2 and comparison.is_explained_by(remainder, fit.tolerance):
             message = f"{subject} scatter by {np.degrees(rms(large)):.2g} degrees, as if held in too few digits."
             yield comparison.accounting(Form(message, price=price, direction=angles.SIDEREAL_ANGLE), remainder)
