@@ -26,6 +26,7 @@ from tideformats.errors import TideError
 _LOOP = 200  # calls after which a caller is taken to go on, and gets the kernel
 _NEAR = 3600 * SECOND
 _DAYS_KEPT = 8
+_DOUBLE = np.dtype(np.float64)
 _LONGEST_SPAN = 3660  # days
 
 
@@ -101,6 +102,7 @@ class Stepper:
         self._unfit_day = range(0)
         self._plan: Plan | None = None
         self._kernel: Callable[..., int]
+        self._unchecked: Callable[..., int]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Stepper, (self._evaluator, self._ut1, self._frame)  # without its lock and its plans
@@ -144,11 +146,12 @@ class Stepper:
         if not compiles:
             with choice.pinned(False):
                 return np.asarray(evaluator.at_points(self._epochs(np.array([tai])), points, 1, self._frame)[0])
+        from synthesis.kernels.compiling import unchecked
         from synthesis.kernels.single import accelerate
 
         choice.paid("single")
         with self._lock:
-            self._kernel = accelerate
+            self._kernel, self._unchecked = accelerate, unchecked(accelerate)
             self._plan = plan = self._plan_for(tai)
         out = empty(3)
         if accelerate(plan.address, tai, 0.0, points[0], out) != FINE:
@@ -158,7 +161,11 @@ class Stepper:
     def at(self, start: int, seconds: Any, position: Any) -> Floats:
         """At ``seconds`` from a nanosecond of TAI."""
         plan, kind = self._plan, type(position)  # Another thread may replace the plan, but this one lives on.
-        if plan is not None and (kind is ndarray or kind is list or kind is tuple):
+        if plan and kind is ndarray and type(seconds) is float and position.dtype is _DOUBLE and position.ndim == 1:
+            out = empty(3)  # numba's own check of these types would take as long as the sum to degree 4.
+            if self._unchecked(plan.address, start, seconds, position, out) == FINE:
+                return out
+        elif plan and (kind is ndarray or kind is list or kind is tuple):
             out = empty(3)
             try:
                 point = position[0] if len(position) == 1 else position

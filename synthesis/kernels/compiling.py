@@ -70,6 +70,12 @@ def kernel(signature: Any = None) -> Callable[[_Function], _Function]:
     return decorate
 
 
+def unchecked(compiled: Any) -> Callable[..., Any]:
+    """A kernel of one signature, for a caller who has made sure of the types. It would read any array as that type."""
+    (only,) = compiled.overloads.values()
+    return only.entry_point  # type: ignore[no-any-return]
+
+
 def part(*signature: Any, forceinline: bool = False) -> Callable[[_Function], _Function]:
     """For a function that only kernels call. It is kept within them."""
     bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
