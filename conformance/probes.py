@@ -58,6 +58,16 @@ def _shaped(model: TideModel, like: TideModel, format: str) -> TideModel:
     return model
 
 
+def _uneven(format: str, degree: int) -> Case:
+    """Real models are no full triangles: an equilibrium tide has C20 alone, and other waves end early."""
+    full = cases.waves_named("Om1 Mf O1 K1 M2 S2", degree)
+    ends = (2, 0), (degree, 0), (degree, degree), (max(2, degree - 2), degree), (degree, degree), (degree, 2)
+    waves = [replace(wave, max_degree=n, max_order=m) for wave, (n, m) in zip(full, ends, strict=True)]
+    model = filled("uneven-waves", waves, format)
+    # The fields of a published set are of one size, and hold zeros.
+    return Case("uneven-waves", replace(model, waves=full) if format in MATRIX_FORMATS else model, spread_times(48))
+
+
 @dataclass(frozen=True)
 class Probes:
     """The cases for one program. Without a format, they have no model."""
@@ -109,6 +119,7 @@ class Probes:
                 minor,
                 made_up("s1-with-perigee", "O1 164.556 M2", format, degree, 48),
                 made_up("s1-and-sa-without-perigee", "056.555 O1 164.555 M2", format, degree, 48),
+                _uneven(format, degree),
             ]
         if self.max_degree > DEGREE and format != "schwiderski":  # whose unnormalised terms end at degree 6
             highest = min(self.max_degree, 60) if format == "csr" else self.max_degree  # which holds 9999 rows

@@ -132,6 +132,18 @@ def test_a_mistake_without_a_name_is_located_and_has_a_reproducer(changes, stage
     assert {"model.dat", "epochs.csv", "expected.csv", "with-this-mistake.csv"} == set(report.findings[0].reproducer)
 
 
+@pytest.mark.slow
+def test_a_program_that_takes_the_highest_order_for_the_highest_degree_fails():
+    def to_the_highest_order(lines):
+        rows = [line.split() for line in lines]
+        highest = {row[0]: max(int(other[3]) for other in rows if other[0] == row[0]) for row in rows}
+        return [line for line, row in zip(lines, rows, strict=True) if int(row[2]) <= highest[row[0]]]
+
+    report = conformance.run(Program("iers-stokes", lines=to_the_highest_order), "iers-stokes", max_degree=6)
+    assert not report.passed
+    assert "reading" in states(report, "wrong")
+
+
 def test_a_right_program_has_every_stage_right_that_coefficients_show():
     report = conformance.run(Program("icgem-matrix"), "icgem-matrix", max_degree=4)
     assert [stage.state for stage in report.stages] == ["right"] * 7 + ["not observable"]

@@ -3,7 +3,7 @@
 import erfa
 import numpy as np
 import pytest
-from plain.astronomy import tai_minus_utc
+from plain.astronomy import doodson_arguments, tai_minus_utc
 from plain.forms import days, gmst, sidereal
 from plain.program import Program, write
 
@@ -69,6 +69,18 @@ def test_misread_multipliers_beside_the_equilibrium_tides_of_a_real_model(check)
     assert report.ids() == {"multipliers"}
     assert "M2 (255.555) has (2, 0, 1, 0, 0, 0)" in messages(report)
     assert "The terms of Om1 (055.565), Om2 (055.575) are too few" in messages(report)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("shift", [365, -36_525])
+def test_a_wrong_origin_of_the_days_lies_in_the_time(check, shift):
+    def arguments(angles, utc):
+        return doodson_arguments(utc, offset=86_400.0 * shift)
+
+    report = check(arguments=arguments)
+    assert report.ids() == {"time-scale"}
+    assert f"{shift:+.1f}" in messages(report)
+    assert [stage.name for stage in report.stages if stage.state == "wrong"] == ["time"]
 
 
 def test_a_sum_that_keeps_only_the_last_wave(check):

@@ -117,7 +117,8 @@ def errors_of_all_arguments(fit: Fit) -> Iterator[Form]:
         if shape_of(seen, seconds) is Shape.CONSTANT and np.ptp(seconds) < 100:
             name = name_of_offset(float(np.median(seconds)), float(np.mean(seen.leap_seconds)), angles.WHOLE_CLOCK)
             message = f"The clock is off by {np.median(seconds) / 86_400:+.4f} days{f': {name}' * bool(name)}."
-            form = Form(message, price=2.5, id="time-scale", stages=("time",), direction=angles.SLOW_CLOCK)
+            # One number gives every wave's phase, so this is cheaper than a free phase for each of a few waves.
+            form = Form(message, price=1.6, id="time-scale", stages=("time",), direction=angles.SLOW_CLOCK)
     else:
         details = [
             f"{angle.name.split()[0]} {described(seen, np.degrees(series), 'degrees')}"
