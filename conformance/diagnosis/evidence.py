@@ -46,7 +46,9 @@ def _of_an_angle(direction: Direction, without: Comparison, named: Comparison | 
         after, before = (each.emulation.clocks if is_a_clock else each.emulation.arguments for each in (named, without))
         column = int(np.flatnonzero(direction.change)[-1])
         explained = (after - before)[:, column] / direction.change[column]
-        if not is_a_clock:  # Half a turn either way stands in one row.
+        if is_a_clock:  # Sidereal time repeats itself each day, so it is measured from where the mistake puts it.
+            measured = explained + angles.error_series(named, direction).values[0]
+        else:  # Half a turn either way stands in one row.
             explained = angles.wrapped(explained - 1e-3) + 1e-3
             measured = explained + angles.wrapped(measured - explained)
     factor, unit = (1.0, "seconds") if is_a_clock else (180 / np.pi, "degrees")

@@ -4,7 +4,7 @@ import erfa
 import numpy as np
 import pytest
 from plain.astronomy import doodson_arguments, tai_minus_utc
-from plain.forms import days, gmst, sidereal
+from plain.forms import days, gmst, sidereal, sidereal_of_the_day_before_in_march
 from plain.program import Program, write
 
 import conformance
@@ -73,14 +73,20 @@ def test_misread_multipliers_beside_the_equilibrium_tides_of_a_real_model(check)
 
 @pytest.mark.slow
 @pytest.mark.parametrize("shift", [365, -36_525])
-def test_a_wrong_origin_of_the_days_lies_in_the_time(check, shift):
+def test_a_wrong_origin_of_the_days_is_a_clock_error(check, shift):
     def arguments(angles, utc):
         return doodson_arguments(utc, offset=86_400.0 * shift)
 
     report = check(arguments=arguments)
     assert report.ids() == {"time-scale"}
     assert f"{shift:+.1f}" in messages(report)
-    assert [stage.name for stage in report.stages if stage.state == "wrong"] == ["time"]
+    assert [stage.name for stage in report.stages if stage.state == "wrong"] == ["time", "arguments"]
+
+
+def test_the_series_shows_a_day_in_sidereal_time_where_the_mistake_puts_it(check):
+    series = check(**sidereal(sidereal_of_the_day_before_in_march)).findings[0].series
+    in_march = TIMES.astype("M8[M]").astype(int) % 12 == 2
+    np.testing.assert_allclose(series.measured, -86_400 * in_march, atol=0.1)
 
 
 def test_a_sum_that_keeps_only_the_last_wave(check):

@@ -118,7 +118,7 @@ def errors_of_all_arguments(fit: Fit) -> Iterator[Form]:
             name = name_of_offset(float(np.median(seconds)), float(np.mean(seen.leap_seconds)), angles.WHOLE_CLOCK)
             message = f"The clock is off by {np.median(seconds) / 86_400:+.4f} days{f': {name}' * bool(name)}."
             # One number gives every wave's phase, so this is cheaper than a free phase for each of a few waves.
-            form = Form(message, price=1.6, id="time-scale", stages=("time",), direction=angles.SLOW_CLOCK)
+            form = replace(form, message=message, price=1.6, id="time-scale")
     else:
         details = [
             f"{angle.name.split()[0]} {described(seen, np.degrees(series), 'degrees')}"
