@@ -60,7 +60,7 @@ def _shaped(model: TideModel, like: TideModel, format: str) -> TideModel:
 
 def _uneven(format: str, degree: int) -> Case:
     """Real models are no full triangles: an equilibrium tide has C20 alone, and other waves end early."""
-    full = cases.waves_named("Om1 Mf O1 K1 M2 S2", degree)
+    full = tuple(cases.waves_named("Om1 Mf O1 K1 M2 S2", degree))
     ends = (2, 0), (degree, 0), (degree, degree), (max(2, degree - 2), degree), (degree, degree), (degree, 2)
     waves = [replace(wave, max_degree=n, max_order=m) for wave, (n, m) in zip(full, ends, strict=True)]
     model = filled("uneven-waves", waves, format)

@@ -6,7 +6,7 @@ times faster than by any parser of rows. Anything else, damage included, is left
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,10 +18,12 @@ from tideformats.text.decimals import MOST_DIGITS, Mantissas, from_decimal
 Characters = NDArray[np.uint8]  # [column, row]
 
 _BLANK, _PLUS, _MINUS, _POINT, _ZERO = b" +-.0"
+#: What may begin a comment, a quotation or another field.
+SPECIAL = b'#%!$/;,"'
 
 
-def _value(digits: NDArray[np.uint8]) -> Mantissas:
-    values: Any = np.zeros(digits.shape[1], np.uint32 if len(digits) < 10 else np.uint64)
+def _value(digits: Sequence[NDArray[np.uint8]]) -> Mantissas:
+    values: Any = np.zeros(digits[0].size, np.uint32 if len(digits) < 10 else np.uint64)
     for column in digits:
         values *= 10
         values += column
@@ -35,7 +37,7 @@ def _exponents(field: Characters) -> Integers | None:
     digits, negative = field[2:] - np.uint8(_ZERO), field[1] == _MINUS
     if not ((digits < 10).all() and (negative | (field[1] == _PLUS)).all()):
         return None
-    return np.asarray(_value(digits).view(np.int64) * np.where(negative, -1, 1))
+    return np.asarray(_value(list(digits)).view(np.int64) * np.where(negative, -1, 1))
 
 
 def _numbers(field: Characters, kind: type) -> NDArray[Any] | None:
@@ -61,9 +63,14 @@ def _numbers(field: Characters, kind: type) -> NDArray[Any] | None:
         and used.sum() <= MOST_DIGITS
     ):
         return None
-    mantissas = _value((digits * is_digit)[used])
-    sizes = mantissas.view(np.int64) if kind is int else from_decimal(mantissas, exponents - decimals)
-    return np.asarray(sizes * (1 - 2 * sign.any(axis=0).astype(np.int8)))
+    digits *= is_digit
+    signs = 1 - 2 * sign.any(axis=0).astype(np.int8)
+    del is_digit, sign, begun  # This is where a large table's memory peaks.
+    mantissas = _value([digits[place] for place in np.flatnonzero(used)])
+    del digits
+    values = mantissas.view(np.int64) if kind is int else from_decimal(mantissas, exponents - decimals)
+    values *= signs
+    return np.asarray(values)
 
 
 def _labels(field: Characters) -> NDArray[np.object_] | None:
@@ -71,7 +78,7 @@ def _labels(field: Characters) -> NDArray[np.object_] | None:
     if starts.size > 10_000:
         return None
     words = [field[:, start].tobytes().decode().split() for start in starts]
-    if any(len(word) != 1 for word in words):
+    if any(len(word) != 1 for word in words) or np.isin(field[:, starts], list(SPECIAL)).any():
         return None
     return np.array([word for (word,) in words], object).repeat(np.diff(starts, append=field.shape[1]))
 

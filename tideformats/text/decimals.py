@@ -56,9 +56,10 @@ def from_decimal(mantissas: Mantissas, exponents: Integers | int) -> Floats:
     >>> from_decimal(np.array([1, 123], np.uint64), np.array([-1, -30])).tolist()
     [0.1, 1.23e-28]
     """
-    rounded = mantissas.astype(np.float64)
     if mantissas.max() < 2**53 and np.min(exponents) >= -22 and np.max(exponents) <= 0:
-        return np.asarray(rounded / _EXACT_POWERS[-exponents])  # Both are exact, so there is one rounding.
+        # Both are exact, so there is one rounding.
+        return np.asarray(mantissas.view(np.int64) / _EXACT_POWERS[-exponents])
+    rounded = mantissas.astype(np.float64)
     exponents = np.broadcast_to(exponents, mantissas.shape)
     usual = exponents.clip(-_LARGEST_POWER, _LARGEST_POWER)
     product, rest = _times_power(rounded, usual)

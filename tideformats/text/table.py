@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from tideformats.arrays import Floats, Integers
 from tideformats.errors import InputError
-from tideformats.text.aligned import read_aligned
+from tideformats.text.aligned import SPECIAL, read_aligned
 from tideformats.text.lines import Text
 
 #: Names of the columns, each with ``str``, ``int`` or ``float``.
@@ -136,10 +136,8 @@ def read_clean_table(
     if last - first < 100:
         return None
     body = text.span(first, last)
-    if any(char in body for char in b'#%!$/;,"'):
-        return None
     frame = read_aligned(body, last - first + 1, columns)
-    if frame is None:
+    if frame is None and not any(char in body for char in SPECIAL):
         frame = _with_numpy(body.translate(_D_AS_E) if fortran and (b"d" in body or b"D" in body) else body, columns)
     if frame is None or any(column.size != last - first + 1 for column in frame.values()):
         return None
