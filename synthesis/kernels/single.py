@@ -43,16 +43,23 @@ def _combine(fields: Any, at: int, weights: Any, first: int, count: int) -> Any:
 @part()
 def _hold(plan: Any, piece: int) -> None:
     """Turn the factors' polynomials of a piece into those of the coefficients."""
-    counts, values, held, terms = integers_at(plan.counts), floats_at(plan.values), floats_at(plan.held), plan.terms
+    counts, values, held = integers_at(plan.counts), floats_at(plan.values), floats_at(plan.held)
+    terms, rows = floats_at(plan.terms), plan.rows
     at = to = _int(0)
     for first in range((plan.degrees - 1) // WIDTH * WIDTH, -1, -WIDTH):
         for n in range(first, plan.degrees):
             if counts[n] > TERMS:
-                for term in range(TERMS):
-                    c, s = _combine(values, at, floats_at(terms), (piece * TERMS + term) * plan.rows, counts[n])
-                    store(held, to, c)
-                    store(held, to + WIDTH, s)
-                    to += _PAIR
+                for term in range(0, TERMS, 3):  # Three sums at once, so that none waits for its last addition.
+                    c0 = s0 = c1 = s1 = c2 = s2 = _splat(0.0)
+                    row = (piece * TERMS + term) * rows
+                    for k in range(counts[n]):
+                        c, s = _load(values, at + k * _PAIR), _load(values, at + k * _PAIR + WIDTH)
+                        w0, w1, w2 = terms[row + k], terms[row + rows + k], terms[row + 2 * rows + k]
+                        c0, c1, c2 = fma(c, w0, c0), fma(c, w1, c1), fma(c, w2, c2)
+                        s0, s1, s2 = fma(s, w0, s0), fma(s, w1, s1), fma(s, w2, s2)
+                    for lanes in (c0, s0, c1, s1, c2, s2):
+                        store(held, to, lanes)
+                        to += WIDTH
             at += counts[n] * _PAIR
 
 
