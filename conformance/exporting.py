@@ -22,7 +22,7 @@ from tideformats.text.source import PathLike
 
 _EXPORTED = re.compile(
     r"README\.txt|model(\.dat|\.nc)?|epochs\.csv|expected(-utc)?\.csv|.*\.(gfc|xml|asc)|.*_\d*[A-Za-z]+\.txt"
-    r"|(main|minor|s1|high|terdiurnal|small|wide|awkward|far)-.*"
+    r"|(main|minor|s1|uneven|high|terdiurnal|small|wide|awkward|far)-.*"
 )
 
 
