@@ -9,9 +9,11 @@ from conformance.diagnosis import catalogue
 from conformance.diagnosis.entries import Kind
 from conformance.diagnosis.fit import Comparison, Fit
 from conformance.diagnosis.forms import Form
+from conformance.diagnosis.mistakes.body_tides import elastic_earth
 from conformance.diagnosis.mistakes.clocks import sidereal_from_utc
 from conformance.diagnosis.observation import Observation
 from conformance.diagnosis.proof import only_demanded
+from conformance.diagnosis.rules import descended
 from conformance.diagnosis.steps import Step
 
 
@@ -57,8 +59,12 @@ def located(fit: Fit, proven: Fit) -> Fit:
             best = found
     if best is None:
         return proven
+    if fit.residual < (best.forms[-1].leaves or 0):  # The rules fit better than that, if what they leave is harmless.
+        found = _measured(replace(fit, observations=(failing,)), 99.0)
+        best = found if found and found.forms[-1].severity == "note" else best
     if best.forms[-1].severity == "note":  # Scatter is no excuse for a mistake that stands out from it.
-        return _beside_scatter(fit, best.forms[-1])
+        found = _beside_scatter(fit, best.forms[-1])
+        return found if found.is_complete else proven
     rules = fit.having(best.forms[:-1])
     sound = [
         each.seen for each in rules.comparisons if each.residual <= rules.allowed and each.seen.label != failing.label
@@ -66,7 +72,20 @@ def located(fit: Fit, proven: Fit) -> Fit:
     return replace(best, observations=(failing, *sound))
 
 
+def _without_lag(fit: Fit) -> Fit:
+    """Real Love numbers, which are no mistake, turn the solid tide as a clock would that is a minute ahead."""
+    turning = [form for form in fit.forms if form.id in ("time-scale", "lag-reversed")]
+    trials = [fit.minus(*turning).plus(form) for form in elastic_earth.forms(fit)] if turning else []
+    if not trials:
+        return fit
+    trial = descended(min(trials, key=lambda each: each.misfit))
+    return trial if trial.score < fit.score + 0.1 else fit
+
+
 def _beside_scatter(fit: Fit, scatter: Form) -> Fit:
+    fit = _without_lag(fit)
+    # Without this margin, dropping one needless form would leave too much, and put all others in doubt.
+    scatter = replace(scatter, allows=1.2 * scatter.allows)
     demanded = only_demanded(fit.plus(scatter)).minus(scatter)
     measured = [_measured(replace(demanded, observations=(seen,)), 99.0) for seen in demanded.observations]
     found = [each.forms[-1] for each in measured if each]

@@ -37,7 +37,7 @@ def _is_demanded(fit: Fit, form: Form) -> bool:
         elif form.severity != "error":
             needed = 1.3
         else:
-            needed = 1.4 if has_scatter and not form.amounts else 2.5 + len(form.amounts)
+            needed = (1.4 if has_scatter else 2.5) + len(form.amounts)
         if ratio >= needed and (kept.seen.present.any() or form.id in ("wave-missing", "terms-dropped")):
             return True
     return False
@@ -85,7 +85,8 @@ def with_alternatives(fit: Fit) -> Explanation:
             continue
         equals = [form, *_equals(fit, form)]
         # One that fits only if the free numbers of the other forms change cannot take the place by itself.
-        able = [other for other in equals[1:] if fit.minus(form).plus(other).misfit <= 1.2 * fit.misfit + FLOOR]
+        swapped = {other: fit.minus(form).plus(other) for other in equals[1:]}
+        able = [other for other, each in swapped.items() if each.is_complete and each.misfit < 1.2 * fit.misfit + FLOOR]
         best = min([form, *able], key=lambda other: (round(other.price, 3), other is not form))
         if best is not form:
             fit = fit.minus(form).plus(best)

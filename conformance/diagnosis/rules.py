@@ -12,6 +12,7 @@ from conformance.diagnosis import catalogue
 from conformance.diagnosis.entries import Kind
 from conformance.diagnosis.fit import FLOOR, GROSS, Comparison, Fit
 from conformance.diagnosis.forms import FITTED, USUAL, Form
+from conformance.diagnosis.mistakes.body_tides import elastic_earth
 from conformance.diagnosis.mistakes.scale import shapes_of_the_gains
 from conformance.diagnosis.steps import Step
 
@@ -135,6 +136,8 @@ def with_named_gains(fit: Fit) -> Fit:
     fit = fit.vacating("other-constants")
     if not fit.observations[0].is_track:
         fit = fit.having(form for form in fit.forms if form.step is not Step.GAINS)
+        if any(form.id == "elastic-earth" for form in fit.forms):  # With free gains, all real Love numbers fit alike.
+            fit = min((fit.plus(form) for form in elastic_earth.forms(fit)), key=lambda trial: trial.misfit)
     # Where the waves are not yet explained, the gains mean nothing.
     first, *rest = fit.observations
     sound = [seen for seen in rest if Comparison(seen.low_degrees, fit.forms, True).misfit < 0.05]

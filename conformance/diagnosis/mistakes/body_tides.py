@@ -89,6 +89,13 @@ def elastic_earth(fit: Fit) -> Iterator[Form]:
     return _of_solid(fit, *(Form(text, Step.SOLID, _love_numbers_times(ratios)) for text, ratios in ways))
 
 
+@mistake("lag-reversed", ("scale",), "eq. 6.6, Table 6.3", of_waves=False)
+def lag_reversed(fit: Fit) -> Iterator[Form]:
+    message = "The imaginary parts of the Love numbers have the wrong sign, so the solid Earth tide leads its force."
+    change = _love_numbers_times(ANELASTIC.conj() / ANELASTIC)
+    return _of_solid(fit, Form(message, Step.SOLID, change, slot="elastic-earth"))
+
+
 def _term_gains(comparison: Comparison, directions: tuple[complex, ...]) -> tuple[Complexes, Floats]:
     """The measured change of each Love number, as a share of it, and the remainder that this leaves."""
     design = []
