@@ -32,6 +32,10 @@ def relative(found, expected):
     return np.abs(np.asarray(found) - expected).max() / np.abs(expected).max()
 
 
+#: Evenly spaced epochs over a nodal cycle.
+YEARS = np.datetime64("2001-03-05T14:49:10", "ns") + np.arange(96) * np.timedelta64(6_012_345, "s")
+
+
 def hours(start, count, step=1.0):
     return np.datetime64(start, "ns") + (np.arange(count) * step * 3600e9).astype("m8[ns]")
 

@@ -40,14 +40,15 @@ def _time_axis(seen: Observation) -> tuple[str, Floats]:
 
 
 def _of_an_angle(direction: Direction, without: Comparison, named: Comparison | None) -> Series:
-    measured, explained = angles.error_series(without, direction).values[0], None
-    is_a_clock = direction.step is Step.CLOCKS
+    is_a_clock, explained = direction.step is Step.CLOCKS, None
+    # Sidereal time repeats itself each day, so a clock is measured from where the mistake puts it.
+    measured = angles.error_series(named if named and is_a_clock else without, direction).values[0]
     if named:
         after, before = (each.emulation.clocks if is_a_clock else each.emulation.arguments for each in (named, without))
         column = int(np.flatnonzero(direction.change)[-1])
         explained = (after - before)[:, column] / direction.change[column]
-        if is_a_clock:  # Sidereal time repeats itself each day, so it is measured from where the mistake puts it.
-            measured = explained + angles.error_series(named, direction).values[0]
+        if is_a_clock:
+            measured = explained + measured
         else:  # Half a turn either way stands in one row.
             explained = angles.wrapped(explained - 1e-3) + 1e-3
             measured = explained + angles.wrapped(measured - explained)

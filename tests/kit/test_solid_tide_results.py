@@ -9,12 +9,12 @@ from plain import sky
 from plain.potential import RADIUS
 from plain.program import write
 from scipy.special import lpmv
+from support import YEARS
 
 import conformance
 
 pytestmark = pytest.mark.slow
 
-TIMES = np.datetime64("2001-03-05T14:49:10", "ns") + np.arange(96) * np.timedelta64(6_012_345, "s")
 MASSES = 332_946.0487, 0.0123000371  # of the Sun and the Moon, over the Earth's
 # Table 6.3, anelastic. The degree 4 is forced by degree 2.
 TABLE = {(2, 0): 0.30190, (2, 1): 0.29830 - 0.00144j, (2, 2): 0.30102 - 0.00130j}
@@ -24,9 +24,9 @@ ONE_NUMBER = {(2, m): 0.3 for m in range(3)}
 
 
 def step_1(love=TABLE, bodies=sky.accurate, rotation=sky.to_earth):
-    field = np.zeros((len(TIMES), 5, 5), complex)
-    for body, mass in zip(bodies(TIMES), MASSES, strict=True):
-        longitude, latitude, distance = erfa.p2s(erfa.rxp(rotation(TIMES), body))
+    field = np.zeros((len(YEARS), 5, 5), complex)
+    for body, mass in zip(bodies(YEARS), MASSES, strict=True):
+        longitude, latitude, distance = erfa.p2s(erfa.rxp(rotation(YEARS), body))
         for (degree, m), k in love.items():
             n = 2 if degree == 4 else degree
             norm = math.sqrt((1 + (m > 0)) * (2 * n + 1) * math.factorial(n - m) / math.factorial(n + m))
@@ -53,7 +53,7 @@ def with_tt_for_ut1(times):
     ],
 )
 def test_each_simplification_gets_its_name_and_no_other(tmp_path, ways, further):
-    write(tmp_path / "result.csv", TIMES, *step_1(**ways))
+    write(tmp_path / "result.csv", YEARS, *step_1(**ways))
     report = conformance.check(None, tmp_path / "result.csv", add="solid-earth")
     assert report.ids() == {"step-2-missing", *further}, str(report)
     assert ("other-ephemeris" in report.ids("note")) == ("bodies" in ways)

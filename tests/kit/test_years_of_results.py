@@ -6,10 +6,10 @@ import pytest
 from plain.astronomy import doodson_arguments, tai_minus_utc
 from plain.forms import days, gmst, sidereal, sidereal_of_the_day_before_in_march
 from plain.program import Program, write
+from support import YEARS
 
 import conformance
 
-TIMES = np.datetime64("2001-03-05T14:49:10", "ns") + np.arange(96) * np.timedelta64(6_012_345, "s")
 AHEAD_OF_TAI = {"TT": 32.184, "TAI": 0.0, "GPS time": -19.0}
 
 
@@ -17,7 +17,7 @@ AHEAD_OF_TAI = {"TT": 32.184, "TAI": 0.0, "GPS time": -19.0}
 def check(data, tmp_path):
     def checked(name="programs/probe.dat", **changes):
         model = data / name
-        write(tmp_path / "result.csv", TIMES, *Program("iers-stokes", **changes)(model, TIMES))
+        write(tmp_path / "result.csv", YEARS, *Program("iers-stokes", **changes)(model, YEARS))
         return conformance.check(model, tmp_path / "result.csv")
 
     return checked
@@ -85,7 +85,7 @@ def test_a_wrong_origin_of_the_days_is_a_clock_error(check, shift):
 
 def test_the_series_shows_a_day_in_sidereal_time_where_the_mistake_puts_it(check):
     series = check(**sidereal(sidereal_of_the_day_before_in_march)).findings[0].series
-    in_march = TIMES.astype("M8[M]").astype(int) % 12 == 2
+    in_march = YEARS.astype("M8[M]").astype(int) % 12 == 2
     np.testing.assert_allclose(series.measured, -86_400 * in_march, atol=0.1)
 
 
@@ -98,7 +98,7 @@ def test_a_sum_that_keeps_only_the_last_wave(check):
 @pytest.mark.slow
 def test_c_and_s_exchanged_get_no_scale_factor_and_no_idle_alternatives(data, tmp_path):
     model = data / "programs/probe.dat"
-    write(tmp_path / "result.csv", TIMES, *Program("iers-stokes")(model, TIMES)[::-1])
+    write(tmp_path / "result.csv", YEARS, *Program("iers-stokes")(model, YEARS)[::-1])
     report = conformance.check(model, tmp_path / "result.csv")
     assert report.ids() == {"truncation", "unexplained"}  # C(n,0) now holds the zeros of S(n,0).
     assert report.ids("note") == {"zonal-sine"}
